@@ -1,0 +1,53 @@
+"""Dial-a-ride with a cap on what each rider bears. The names in `__all__` are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rdarp._version import __version__
+
+if TYPE_CHECKING:
+    from rdarp.io.reading import read
+    from rdarp.io.results import load, save
+    from rdarp.model.checker import check
+    from rdarp.model.errors import InputError
+    from rdarp.model.instance import Instance
+    from rdarp.model.result import Front, Result
+    from rdarp.solver.api import pareto_front, solve
+
+__all__ = [
+    "Front",
+    "InputError",
+    "Instance",
+    "Result",
+    "__version__",
+    "check",
+    "load",
+    "pareto_front",
+    "read",
+    "save",
+    "solve",
+]
+
+# Imported on first use, so that `rdarp --help` pays for neither numpy nor numba.
+_HOMES = {
+    "Front": "model.result",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Result": "model.result",
+    "check": "model.checker",
+    "load": "io.results",
+    "pareto_front": "solver.api",
+    "read": "io.reading",
+    "save": "io.results",
+    "solve": "solver.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rdarp' has no attribute {name!r}")
+    return getattr(import_module(f"rdarp.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""File formats, one a module. Imports only `rdarp.model`."""

@@ -1,0 +1,1 @@
+"""Instances, results and the checker. Imports no other part of rdarp."""

@@ -1,0 +1,150 @@
+"""What the solver returns: a plan with its status, or a front of such plans."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Measure = Literal["risk", "detour"]
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Service at `node` starts at `time`. `x` and `y` are set where the instance has them."""
+
+    node: int
+    time: float
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True)
+class Route:
+    """One vehicle's stops, from depot to depot."""
+
+    stops: tuple[Stop, ...]
+
+
+@dataclass(frozen=True)
+class Rider:
+    """What one served request bears. Requests and vehicles count from 1."""
+
+    request: int
+    id: str
+    vehicle: int
+    load: int
+    risk: float
+    pickup: float
+    dropoff: float
+    ride: float
+    direct: float
+    detour: float
+    exposure: float
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A request left out. `cause` is window, ride limit, capacity, cap or fleet."""
+
+    request: int
+    id: str
+    cause: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer to one problem.
+
+    `optimal` and `infeasible` are proofs; `feasible` is a plan without one; `unknown` is neither.
+    `bound` is a proven lower bound on the `objective`. `max_risk` and `max_detour` are what the
+    plan reaches; the caps asked for are in `options`. Without a plan, `unserved` names the
+    requests that stood in the way, where they are known.
+    """
+
+    status: Status
+    objective: Literal["cost", "risk", "detour"] = "cost"
+    cost: float | None = None
+    bound: float | None = None
+    max_risk: float | None = None
+    max_detour: float | None = None
+    reason: str | None = None
+    routes: tuple[Route, ...] = ()
+    riders: tuple[Rider, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
+    seconds: dict[str, float] = field(default_factory=dict)
+    statistics: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    instance: dict[str, Any] = field(default_factory=dict)
+    version: str = ""
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float | None:
+        """How far the bound lies below the plan's objective, as a share of the latter."""
+        value = {"cost": self.cost, "risk": self.max_risk, "detour": self.max_detour}[
+            self.objective
+        ]
+        if value is None or self.bound is None:
+            return None
+        return max(0.0, value - self.bound) / value if value > 0 else 0.0
+
+    def summary(self) -> str:
+        on_what = "" if self.objective == "cost" else f" on {self.objective}"
+        rows = [
+            ("instance", self.instance.get("name"), "{}"),
+            ("status", self.status, "{}"),
+            ("reason", self.reason, "{}"),
+            ("cost", self.cost, "{:.4f}"),
+            ("bound", self.bound, "{:.4f}" + on_what),
+            ("gap", self.gap, "{:.2%}"),
+            ("vehicles", len(self.routes) if self.has_plan else None, "{}"),
+            ("max risk", self.max_risk, "{:.4f}"),
+            ("max detour", self.max_detour, "{:.4f}"),
+            *(
+                ("unserved", f"{left.id} ({left.cause}): {left.reason}", "{}")
+                for left in self.unserved
+            ),
+            ("seconds", self.seconds.get("total"), "{:.2f}"),
+        ]
+        return "\n".join(
+            f"{label:<11}{form.format(value)}" for label, value, form in rows if value is not None
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Front:
+    """Plans by rising cost and falling `measure`, none weakly dominated by another.
+
+    `optimal`: complete, and every point proved. `feasible`: incomplete or approximate, as
+    `reason` says. `infeasible`: no plan exists. `unknown`: none was found.
+    """
+
+    status: Status
+    measure: Measure = "risk"
+    reason: str | None = None
+    points: tuple[Result, ...] = ()
+    seconds: dict[str, float] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    instance: dict[str, Any] = field(default_factory=dict)
+    version: str = ""
+
+    @property
+    def complete(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    def summary(self) -> str:
+        lines = [f"instance   {self.instance.get('name', '')}", f"status     {self.status}"]
+        if self.reason:
+            lines.append(f"reason     {self.reason}")
+        lines.append(f"points     {len(self.points)}")
+        if self.points:
+            lines.append(f"{'cost':>12}{'max ' + self.measure:>12}  status")
+        for point in self.points:
+            measure = point.max_risk if self.measure == "risk" else point.max_detour
+            lines.append(f"{point.cost:12.4f}{measure:12.4f}  {point.status}")
+        if "total" in self.seconds:
+            lines.append(f"seconds    {self.seconds['total']:.2f}")
+        return "\n".join(lines)

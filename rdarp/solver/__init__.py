@@ -1,0 +1,1 @@
+"""The exact and heuristic methods. Imports only `rdarp.model`."""

@@ -1,0 +1,14 @@
+"""The one form that cuts and branching decisions take."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ArcRow:
+    """`lower` <= the total flow on `arcs` <= `upper`. Its dual prices as a change of arc costs."""
+
+    family: str
+    arcs: tuple[tuple[int, int], ...]
+    lower: float = -math.inf
+    upper: float = math.inf
