@@ -1,0 +1,27 @@
+# conda env create -f environment.yml && conda activate rdarp
+# The packages are those of pyproject.toml, with its `gurobi` and `slurm` extras.
+name: rdarp
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - gurobipy>=12
+      - highspy>=1.11
+      - jinja2>=3.1
+      - jsonschema>=4.18
+      - matplotlib>=3.9
+      - numba>=0.61
+      - numpy>=2.0
+      - openpyxl>=3.1
+      - pandas>=2.2
+      - platformdirs>=4
+      - pyyaml>=6
+      - requests>=2.32
+      - snakemake>=9.27,<10
+      - snakemake-executor-plugin-slurm>=2.8
+      - tabulate>=0.9
+      - tenacity>=9
+      - --editable .
