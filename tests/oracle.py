@@ -19,13 +19,23 @@ SLACK = 1e-8
 TIE = 1e-6
 
 
-@cache
 def random_instance(seed, requests=4, *, vehicles=None, looseness=1.0, **fields):
     """An instance built round a random plan, which all but about one in ten still admit.
 
     The seed decides which features are present. `looseness` scales the windows' widths, and
     `fields` (hashable, such as `max_duration=math.inf`) replace those of the `Instance`.
     """
+    return _planted(seed, requests, vehicles, looseness, **fields)[0]
+
+
+def random_route(seed, requests, looseness=0.2, **fields):
+    """A one-vehicle instance and the path it was built round, which usually has to wait."""
+    instance, (path,) = _planted(seed, requests, 1, looseness, **fields)
+    return instance, path
+
+
+@cache
+def _planted(seed, requests, vehicles, looseness, **fields):
     rng = np.random.default_rng([seed, requests])
     nodes = 2 * requests + 2
     vehicles = vehicles or int(rng.integers(1, max(3, requests // 2) + 1))
@@ -37,10 +47,11 @@ def random_instance(seed, requests=4, *, vehicles=None, looseness=1.0, **fields)
     service[[0, -1]] *= rng.random() < 0.2
 
     allowed = rng.random((nodes, nodes)) > 0.2
-    times, departures, returns, cumulative = np.zeros(nodes), [], [], []
+    times, plan, departures, returns, cumulative = np.zeros(nodes), [], [], [], []
     for riders in np.array_split(rng.permutation(requests) + 1, min(vehicles, requests)):
         times[0] = rng.integers(0, 15)
-        for here, there in pairwise((0, *random_order(rng, riders, load, capacity), nodes - 1)):
+        plan.append(_random_order(rng, riders, load, capacity))
+        for here, there in pairwise((0, *plan[-1], nodes - 1)):
             wait = rng.choice([0, 0, 0, 4, 12])
             times[there] = times[here] + service[here] + travel[here, there] + wait
             allowed[here, there] = True
@@ -73,10 +84,10 @@ def random_instance(seed, requests=4, *, vehicles=None, looseness=1.0, **fields)
         "allowed_arcs": allowed if rng.random() < 0.3 else None,
         "name": f"random-{seed}",
     }
-    return Instance(**drawn | fields)
+    return Instance(**drawn | fields), plan
 
 
-def random_order(rng, riders, load, capacity):
+def _random_order(rng, riders, load, capacity):
     """A path that serves `riders` within the capacity, with a liking for shared rides."""
     waiting, aboard, path = [int(rider) for rider in riders], [], []
     while waiting or aboard:
