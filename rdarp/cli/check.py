@@ -1,0 +1,57 @@
+"""`rdarp check`."""
+
+import argparse
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import rdarp
+from rdarp.cli import options
+from rdarp.model.result import Front, Result
+
+BROKEN = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "FILE is read, and the plan is capped, as the result says; options replace what it says. "
+        "Exits 0 if the plan holds, and 1 with each violation if not."
+    )
+    options.add_caps(parser)
+    options.add_reading(parser)
+    parser.add_argument("result", type=Path, metavar="result.json", help="a result or a front")
+
+
+def run(args: argparse.Namespace) -> int:
+    answer = rdarp.load(args.result)
+    stored = answer.instance.get("options", {})
+    instance = rdarp.read(args.file, **stored | options.given(args, *options.READING))
+    if answer.instance.get("sha256") not in (None, instance.source["sha256"]):
+        logging.getLogger("rdarp").warning(
+            "the checksum differs: %s was made from other input than %s as it is read now",
+            args.result,
+            args.file,
+        )
+    violations = rdarp.check(instance, _with_caps(answer, options.given(args, *options.CAPS)))
+    print("\n".join(violations) or _verdict(answer))
+    return BROKEN if violations else 0
+
+
+def _with_caps(answer: Result | Front, caps: dict[str, Any]) -> Result | Front:
+    if isinstance(answer, Result):
+        return replace(answer, options=answer.options | caps)
+    points = tuple(replace(point, options=point.options | caps) for point in answer.points)
+    return replace(answer, points=points)
+
+
+def _verdict(answer: Result | Front) -> str:
+    if isinstance(answer, Front) and answer.points:
+        return f"the front holds: every plan of {len(answer.points)} passes"
+    if isinstance(answer, Result) and answer.has_plan:
+        left_out = f", {len(answer.unserved)} unserved" if answer.unserved else ""
+        return (
+            f"the plan holds: cost {answer.cost:.4f}, max risk {answer.max_risk:.4f}, "
+            f"max detour {answer.max_detour:.4f}{left_out}"
+        )
+    return f"there is no plan to check: the status is {answer.status}"

@@ -1,0 +1,93 @@
+"""Finds the command, runs it, and turns bad input into one message and exit code 2."""
+
+import argparse
+import io
+import logging
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from typing import NoReturn
+
+from rdarp._version import __version__
+from rdarp.model.errors import InputError
+
+COMMANDS = {
+    "solve": "find the cheapest plan, under a cap on exposure or detour",
+    "pareto": "trace the trade-off between cost and exposure or detour",
+    "check": "verify a result or a front against its instance",
+    "plot": "draw a result or a front",
+    "generate": "make up an instance from a seed",
+    "study": "run the computational study in this folder",
+    "compile": "compile the solver now, rather than on first use",
+}
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return "warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an id that the console cannot show
+    try:
+        args = _parse(list(sys.argv[1:] if argv is None else argv))
+        with _progress_on_stderr(getattr(args, "quiet", False)):
+            code: int = args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"rdarp: error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("rdarp: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
+        return PIPE_CLOSED
+    return code
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    # Abbreviations are off, or a new option could break a command line that works today.
+    parser = _Parser(
+        prog="rdarp",
+        description="Plan dial-a-ride routes that cap each rider's exposure or detour.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"rdarp {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+        )
+        if argv[:1] == [name]:
+            module = import_module(f"rdarp.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    args, unknown = parser.parse_known_args(argv or ["--help"])
+    if unknown and args.command != "study":
+        commands.choices[args.command].error(f"unrecognized arguments: {' '.join(unknown)}")
+    args.unknown, args.argv = unknown, argv[1:]
+    return args
+
+
+@contextmanager
+def _progress_on_stderr(quiet: bool) -> Iterator[None]:
+    logger, handler = logging.getLogger("rdarp"), logging.StreamHandler()
+    handler.setFormatter(_Formatter())
+    level = logger.level
+    logger.setLevel(logging.WARNING if quiet is True else logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

@@ -1,0 +1,90 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+MEASURES = ("risk", "detour")
+READING = ("vehicles", "arc_mask", "encoding")
+SEARCH = ("time_limit", "method", "lp_solver", "seed")
+CAPS = ("max_risk", "max_detour", "max_cost", "allow_unserved")
+
+
+def non_negative(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f"must be a number, 0 or more, not {text!r}")
+    return value
+
+
+def positive(text: str) -> float:
+    if (value := non_negative(text)) == 0:
+        raise argparse.ArgumentTypeError("must be more than 0")
+    return value
+
+
+def whole(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"must be a whole number, 1 or more, not {text!r}")
+    return int(text)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="a trips, Cordeau or paratransit file"
+    )
+    add = parser.add_argument_group("reading FILE").add_argument
+    add("--vehicles", type=count, metavar="K", help="the fleet size, in place of the file's")
+    add(
+        "--arc-mask",
+        action=argparse.BooleanOptionalAction,
+        help="allow only the arcs in a paratransit file's -adj.npy",
+    )
+    add("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
+
+
+def add_caps(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("what a plan must meet")
+    add = group.add_argument
+    add("--max-risk", type=non_negative, metavar="X", help="cap each rider's exposure")
+    add("--max-detour", type=non_negative, metavar="X", help="cap each rider's detour")
+    add("--max-cost", type=non_negative, metavar="X", help="a budget, in minutes of driving")
+    add(
+        "--allow-unserved",
+        action="store_true",
+        default=None,
+        help="let a plan leave out requests that do not fit",
+    )
+    return group
+
+
+def add_search(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("the search")
+    add = group.add_argument
+    add("--time-limit", type=non_negative, metavar="S", help="stop after S seconds with the best")
+    add("--method", choices=("auto", "paper", "arc", "heuristic"), help="default: auto")
+    add("--lp-solver", choices=("highs", "gurobi"), help="default: highs")
+    add("--seed", type=whole, metavar="N", help="of the heuristic (default: 0)")
+    return group
+
+
+def add_output(parser: argparse.ArgumentParser, name: str) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", type=Path, metavar=name, help="write the answer as JSON")
+    group.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    return group
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The named options that the user set, so that defaults stand in the Python API alone."""
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}

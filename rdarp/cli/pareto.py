@@ -1,0 +1,30 @@
+"""`rdarp pareto`."""
+
+import argparse
+
+import rdarp
+from rdarp.cli import options
+from rdarp.cli.files import read_instance
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the front").add_argument
+    add("--measure", choices=options.MEASURES, help="what cost is traded for (default: risk)")
+    add(
+        "--step",
+        type=options.positive,
+        metavar="X",
+        help="how far the cap falls below each point (default: 0.01)",
+    )
+    options.add_output(parser, "front.json")
+    options.add_search(parser)
+    options.add_reading(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    instance = read_instance(args)
+    front = rdarp.pareto_front(instance, **options.given(args, "measure", "step", *options.SEARCH))
+    if args.output:
+        rdarp.save(front, args.output)
+    print(front.summary())
+    return 0

@@ -1,0 +1,122 @@
+"""Results and fronts as strict JSON."""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from rdarp.io.atomic import PathLike, write_text
+from rdarp.io.sources import LARGEST_MATRIX_FILE, decode, read_bytes
+from rdarp.model.errors import InputError
+from rdarp.model.result import Front, Result, Stop
+
+FORMAT = 1
+
+
+def save(result: Result | Front, path: PathLike) -> None:
+    """Write a result or a front, atomically. A figure that is not finite becomes null."""
+    write_text(path, json.dumps(_plain(result), indent=1, allow_nan=False) + "\n")
+
+
+def load(path: PathLike) -> Result | Front:
+    """Read what `save` wrote. Keys that this version does not know are ignored."""
+    path = Path(path)
+    document = _parse(path)
+    if not isinstance(document, dict) or "format" not in document:
+        raise InputError(f'{path}: not a result or a front: it has no "format" key')
+    version = document["format"]
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path}: format must be a whole number from 1, not {version!r}")
+    if version > FORMAT:
+        raise InputError(
+            f"{path}: format {version} is newer than this rdarp reads (up to {FORMAT}); "
+            "upgrade rdarp"
+        )
+    return _validated(path, document)
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        entries = {field.name: getattr(value, field.name) for field in fields(value)}
+        if isinstance(value, Stop):
+            entries = {key: entry for key, entry in entries.items() if entry is not None}
+        elif isinstance(value, Result):
+            entries = {"format": FORMAT, "status": value.status, "gap": value.gap} | entries
+        elif isinstance(value, Front):
+            entries = {"format": FORMAT, "complete": value.complete} | entries
+        return _plain(entries)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "tolist"):  # a numpy number or array
+        return _plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _parse(path: Path) -> Any:
+    def finite(text: str) -> float:
+        if not math.isfinite(value := float(text)):
+            raise ValueError(f"{text} is not a finite number; write null")
+        return value
+
+    def unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in entries:
+                raise ValueError(f"the key {key!r} stands twice")
+            entries[key] = value
+        if isinstance(entries.get("seconds"), dict):
+            entries["seconds"] = {k: v for k, v in entries["seconds"].items() if v is not None}
+        return entries
+
+    text = decode(path, read_bytes(path, LARGEST_MATRIX_FILE))
+    try:
+        return json.loads(
+            text, parse_constant=finite, parse_float=finite, object_pairs_hook=unrepeated
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@cache
+def _adapter(kind: type) -> Any:
+    from pydantic import TypeAdapter  # here, since only loading should pay for its import
+
+    return TypeAdapter(kind)
+
+
+def _validated(path: Path, document: dict[str, Any]) -> Result | Front:
+    from pydantic import ValidationError
+
+    adapter = _adapter(Front if "points" in document else Result)
+    try:
+        loaded: Result | Front = adapter.validate_json(json.dumps(document), strict=True)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        where = "".join(f"[{at}]" if isinstance(at, int) else f".{at}" for at in fault["loc"])
+        cause = "it is missing" if fault["type"] == "missing" else fault["msg"].lower()
+        raise InputError(f"{path}: {where.lstrip('.') or 'the file'}: {cause}") from None
+    for result in loaded.points if isinstance(loaded, Front) else (loaded,):
+        _require_plan_figures(path, result, is_point=result is not loaded)
+    if not isinstance(loaded.instance.get("options", {}), dict):
+        raise InputError(f"{path}: instance.options must be an object")
+    return loaded
+
+
+def _require_plan_figures(path: Path, result: Result, is_point: bool) -> None:
+    """What the checker, the summary and the pictures take for granted."""
+    for key in ("cost", "max_risk", "max_detour"):
+        if (result.has_plan or is_point) and getattr(result, key) is None:
+            raise InputError(f"{path}: {key}: a plan must give it as a number")
+    for key in ("max_cost", "max_risk", "max_detour"):
+        if not isinstance(result.options.get(key), int | float | None):
+            raise InputError(f"{path}: options.{key} must be a number or null")

@@ -1,0 +1,27 @@
+"""CSV that a spreadsheet opens with its accents intact and without running any of it."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from rdarp.io.atomic import PathLike, write_bytes
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+
+def safe_cell(value: object) -> object:
+    """Text that would be taken for a formula gets an apostrophe in front. Numbers stay numbers."""
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel assumes a code page. None is empty."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(safe_cell, row) for row in (header, *rows))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    write_bytes(path, csv_bytes(header, rows))

@@ -1,0 +1,159 @@
+"""A header and its rows, from CSV or xlsx, however the file was saved."""
+
+import csv
+import logging
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from rdarp.io.numerals import DecimalMark, decimal_mark
+from rdarp.io.sources import decode
+from rdarp.model.errors import InputError
+
+T = TypeVar("T")
+# How many of a row's cells are names that the header should have.
+HeaderScore = Callable[[Sequence[str]], int]
+
+_DELIMITERS = ",;\t|"
+_ROWS_SEARCHED = 30
+_CELLS_SAMPLED = 100_000
+_INVISIBLE = " \t\n\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\ufeff"
+
+
+class Row(NamedTuple):
+    """`number` is the line of a text file or the row of a sheet, from 1."""
+
+    number: int
+    cells: list[str]
+
+
+@dataclass
+class Table:
+    """`rows` can be walked once, since a travel-time matrix is too large to keep as text."""
+
+    path: Path
+    header: Row
+    rows: Iterator[Row]
+    mark: DecimalMark
+
+    def error(self, row: Row, cause: str, column: int | None = None) -> InputError:
+        where = "" if column is None else f", column {self.header.cells[column]!r}"
+        return InputError(f"{self.path}, row {row.number}{where}: {cause}")
+
+    def value(self, row: Row, column: int, parse: Callable[[str, DecimalMark], T]) -> T:
+        try:
+            return parse(row.cells[column], self.mark)
+        except ValueError as error:
+            raise self.error(row, str(error), column) from None
+
+
+def fold(name: str) -> str:
+    """A column's or key's name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def suggestion(name: str, known: Mapping[str, str], cutoff: float = 0.6) -> str | None:
+    """What `name` may be a misspelling of; `known` maps folded names to proper ones."""
+    close = get_close_matches(fold(name), known, n=1, cutoff=cutoff)
+    return known[close[0]] if close else None
+
+
+def is_workbook(path: Path, content: bytes) -> bool:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old or password-protected workbook; save it as xlsx or CSV")
+    return content.startswith(b"PK\x03\x04")
+
+
+def text_table(path: Path, text: str, score: HeaderScore) -> Table | None:
+    """The table under the best-scoring header, whichever delimiter gives it."""
+
+    def best_score(delimiter: str) -> int:
+        lines = islice(filter(lambda line: line.strip(_DELIMITERS + ' "\n'), _lines(text)), 99)
+        try:
+            rows = islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 30)
+            return max((score(cells) for cells in rows), default=0)
+        except csv.Error:
+            return 0
+
+    delimiter = max(_DELIMITERS, key=best_score)
+    if not best_score(delimiter):
+        return None
+    semicolons_and_commas = delimiter == ";" and re.search(r"\d,\d{3};", text)
+    rows = _text_rows(path, text, delimiter)
+    return _table(path, rows, score, "," if semicolons_and_commas else ".")
+
+
+def sheet_table(path: Path, content: bytes, score: HeaderScore, sheet: str | None) -> Table | None:
+    """The table on the named sheet, or on the only sheet that has such a header."""
+    from rdarp.io.workbook import sheets
+
+    found = {
+        name: table
+        for name, rows in sheets(path, content, sheet).items()
+        if (table := _table(path, (Row(*row) for row in rows), score, "."))
+    }
+    if len(found) > 1:
+        names = ", ".join(map(repr, found))
+        raise InputError(f"{path}: the sheets {names} could each be meant; name one with --sheet")
+    return next(iter(found.values()), None)
+
+
+def any_table(path: Path, content: bytes, score: HeaderScore, encoding: str | None) -> Table | None:
+    if is_workbook(path, content):
+        return sheet_table(path, content, score, None)
+    return text_table(path, decode(path, content, encoding), score)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
+
+
+def _text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            # An unclosed quote would swallow the rows after it without a word.
+            if reader.line_num > line and any(
+                "\n" in cell and cell.count(delimiter) >= max(3, len(cells) - 1) for cell in cells
+            ):
+                raise csv.Error
+            yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f'{path}, row {line}: a quotation mark (") is never closed') from None
+
+
+def _table(path: Path, raw: Iterable[Row], score: HeaderScore, mark: DecimalMark) -> Table | None:
+    trimmed = (Row(number, [cell.strip(_INVISIBLE) for cell in cells]) for number, cells in raw)
+    rows = (row for row in trimmed if any(row.cells))
+    top = list(islice(rows, _ROWS_SEARCHED))
+    header = max(top, key=lambda row: score(row.cells), default=None)
+    if header is None or not score(header.cells):
+        return None
+    position = top.index(header)
+    while not header.cells[-1]:
+        header.cells.pop()
+    sample = top[position + 1 :] + list(islice(rows, _CELLS_SAMPLED // len(header.cells)))
+    mark = decimal_mark((cell for row in sample for cell in row.cells), mark)
+    table = Table(path, header, iter(()), mark)
+    table.rows = _body(table, top[:position], chain(sample, rows))
+    return table
+
+
+def _body(table: Table, titles: list[Row], rows: Iterator[Row]) -> Iterator[Row]:
+    width = len(table.header.cells)
+    for title in titles:
+        if sum(cell[-1:].isdigit() for cell in title.cells) >= max(3, width // 2):
+            raise table.error(title, f"data stands above the header in row {table.header.number}")
+        logging.getLogger("rdarp").info("%s, row %d: skipped as a title", table.path, title.number)
+    for row in rows:
+        if len(row.cells) < width or any(row.cells[width:]):
+            hint = "is it cut short?" if len(row.cells) < width else "is a comma out of quotes?"
+            raise table.error(row, f"{len(row.cells)} cells, but the header has {width}; {hint}")
+        if row.cells[:width] != table.header.cells:
+            yield Row(row.number, row.cells[:width])
