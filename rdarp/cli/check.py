@@ -24,9 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from rdarp.io.reading import read_again
+
     answer = rdarp.load(args.result)
     stored = answer.instance.get("options", {})
-    instance = rdarp.read(args.file, **stored | options.given(args, *options.READING))
+    instance = read_again(args.file, stored, **options.given(args, *options.READING))
     if answer.instance.get("sha256") not in (None, instance.source["sha256"]):
         logging.getLogger("rdarp").warning(
             "the checksum differs: %s was made from other input than %s as it is read now",

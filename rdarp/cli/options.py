@@ -6,7 +6,19 @@ from pathlib import Path
 from typing import Any
 
 MEASURES = ("risk", "detour")
-READING = ("vehicles", "arc_mask", "encoding")
+_TRIPS = {
+    "settings": ("YAML", "the settings file (default: FILE's name with .yaml)"),
+    "capacity": ("N", "seats in each vehicle"),
+    "depot": ("PLACE", "LAT,LON, or the depot's name in the matrix"),
+    "shift": ("FROM-TO", "when vehicles may be out, such as 6:00-19:00"),
+    "window": ("MIN", "the width of each booking's time window (default: 30)"),
+    "service": ("MIN", "the time to board or alight (default: 0)"),
+    "max_ride": ("RULE", "the longest ride: 60 minutes, 1.5x the direct time, or 1.5x+10"),
+    "max_duration": ("MIN", "the longest that a vehicle may be out"),
+    "speed": ("SPEED", "along straight lines, such as 30km/h or 20mph"),
+    "matrix": ("TABLE", "your own travel times, in place of a speed"),
+}
+READING = ("vehicles", "arc_mask", "encoding", "sheet", *_TRIPS)
 SEARCH = ("time_limit", "method", "lp_solver", "seed")
 CAPS = ("max_risk", "max_detour", "max_cost", "allow_unserved")
 
@@ -51,6 +63,10 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         help="allow only the arcs in a paratransit file's -adj.npy",
     )
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
+    add = parser.add_argument_group("settings of a trips file, in place of its YAML's").add_argument
+    for name, (metavar, meaning) in _TRIPS.items():
+        add(f"--{name.replace('_', '-')}", metavar=metavar, help=meaning)
 
 
 def add_caps(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from rdarp.io.atomic import PathLike
 from rdarp.io.distances import shared
 from rdarp.io.nodes import require, require_pairs, require_sound_nodes
 from rdarp.io.numerals import count, signed
 from rdarp.io.sources import LARGEST_MATRIX_FILE, MOST_REQUESTS, Sources, require_size
-from rdarp.io.table import Table, fold
+from rdarp.io.table import Table, any_table, fold
 from rdarp.model.arrays import Flags, Floats
 from rdarp.model.errors import InputError
 from rdarp.model.instance import LARGEST_VALUE, Instance
@@ -27,12 +28,24 @@ def header_score(cells: Sequence[str]) -> int:
     return score if score >= 3 else 0
 
 
-def matrix_path(path: Path) -> Path:
-    return path.with_suffix(".npy")
+def fleet_in_name(path: Path) -> int | None:
+    match = _SIZE_IN_NAME.search(path.stem)
+    return int(match[1]) if match else None
 
 
-def mask_path(path: Path) -> Path:
-    return path.with_name(f"{path.stem}-adj.npy")
+def companions(path: Path) -> tuple[Path, Path]:
+    """The files of the travel times and of the mask."""
+    return path.with_suffix(".npy"), path.with_name(f"{path.stem}-adj.npy")
+
+
+def historical_vehicles(path: PathLike) -> list[int]:
+    """The vehicle that really carried each request: the ShuttleID column."""
+    path = Path(path)
+    table = any_table(path, Sources().read(path), header_score, None)
+    if table is None:
+        raise InputError(f"{path}: not a paratransit file")
+    column, rows = _column(table, "ShuttleID"), list(table.rows)
+    return [int(table.value(row, column, signed)) for row in rows[1 : len(rows) // 2]]
 
 
 def read_paratransit(
@@ -63,10 +76,11 @@ def read_paratransit(
     capacity = table.value(rows[1], columns[COLUMNS.index("c")], count)
     require(seats[1:-1] == capacity, blame, lambda at: f"c is {seats[at]:g}, not {capacity}", 1)
 
-    travel = _matrix(sources, matrix_path(path), len(rows), "travel times")
+    travel_path, mask_path = companions(path)
+    travel = _matrix(sources, travel_path, len(rows), "travel times")
     max_ride, allowed = max_ride[pickups], None
     if arc_mask:
-        allowed = _mask(sources, mask_path(path), len(rows))
+        allowed = _mask(sources, mask_path, len(rows))
         max_ride = _let_masked_requests_ride_alone(allowed, travel, max_ride)
     return Instance(
         name=_name(path),
@@ -94,12 +108,11 @@ def _column(table: Table, name: str) -> int:
 
 
 def _fleet(path: Path) -> int:
-    match = _SIZE_IN_NAME.search(path.stem)
-    if not match:
+    if (vehicles := fleet_in_name(path)) is None:
         raise InputError(
             f"{path}: the fleet size is not in the name, as 5 is in 25-5-a.csv; give --vehicles"
         )
-    return int(match[1])
+    return vehicles
 
 
 def _name(path: Path) -> str:

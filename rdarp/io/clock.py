@@ -1,0 +1,70 @@
+"""Times of day and lengths of time as people write them, in minutes. Bad ones raise ValueError."""
+
+import datetime
+import re
+
+from rdarp.io.numerals import DecimalMark, number
+
+DAY = 24 * 60
+
+_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
+_DATED = re.compile(rf"({_DATE})(?:T|,?\s+)(\d.*)")
+_SECONDS = r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
+_24_HOUR = re.compile(
+    rf"(?P<hours>\d\d?)(?::|\s?h\s?)(?P<minutes>[0-5]\d){_SECONDS}(?:\s?h)?", re.I
+)
+_12_HOUR = re.compile(
+    rf"(?P<hours>\d\d?)(?:[:.](?P<minutes>[0-5]\d){_SECONDS})?\s*(?P<half>[ap])\.?\s?(?:m\.?)?",
+    re.IGNORECASE,
+)
+# A spreadsheet's time without its format: days since 1899-12-30, or only the part of a day.
+_SERIAL = re.compile(r"([3-9]\d{4}|0)[.,](\d+)")
+_SERIAL_EPOCH = datetime.date(1899, 12, 30)
+
+
+def dated_time(text: str) -> tuple[str | None, float]:
+    """The date, where one is written, and the minutes after midnight, to the second."""
+    text = text.strip()
+    if serial := _SERIAL.fullmatch(text):
+        if serial[1] == "0" and re.fullmatch(r"[0-4]0", serial[2]):
+            raise ValueError(f"{text!r} is ambiguous as a time of day; write it as 7:05")
+        day = _SERIAL_EPOCH + datetime.timedelta(int(serial[1]))
+        minutes = round(float(f"0.{serial[2]}") * DAY * 60) / 60
+        return (None if serial[1] == "0" else day.isoformat()), minutes
+    if dated := _DATED.fullmatch(text):
+        is_placeholder = re.search("1899|1900", dated[1])
+        return (None if is_placeholder else dated[1]), time_of_day(dated[2])
+    return None, time_of_day(text)
+
+
+def time_of_day(text: str) -> float:
+    """Hours run on past midnight, as in 25:30."""
+    text = text.strip()
+    if (match := _12_HOUR.fullmatch(text)) and 1 <= int(match["hours"]) <= 12:
+        return _minutes(match, int(match["hours"]) % 12 + 12 * (match["half"].lower() == "p"))
+    if (match := _24_HOUR.fullmatch(text)) and int(match["hours"]) < 48:
+        return _minutes(match, int(match["hours"]))
+    raise ValueError(f"{text!r} is not a time of day; write it as 7:05, 19:05 or 7:05 PM")
+
+
+def duration(text: str, mark: DecimalMark = ".") -> float:
+    """Minutes, written as 90, 90 min, 1.5 h or 1:30."""
+    text = text.strip()
+    if match := _24_HOUR.fullmatch(text):
+        if int(match["hours"]) >= 15 and match["minutes"] == "00":
+            raise ValueError(f"{text!r} could be hours or minutes; write the minutes as a number")
+        return _minutes(match, int(match["hours"]))
+    if match := re.fullmatch(r"(.*\d)\s*(?:min(?:ute)?s?\.?|(h|hrs?|hours?))", text, re.IGNORECASE):
+        return number(match[1], mark) * (60 if match[2] else 1)
+    return number(text, mark)
+
+
+def clock(minutes: float) -> str:
+    """To the nearest minute, as 07:05."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:02}:{rest:02}"
+
+
+def _minutes(match: re.Match[str], hours: int) -> float:
+    seconds = round(float((match["seconds"] or "0").replace(",", ".")))
+    return hours * 60 + int(match["minutes"] or 0) + seconds / 60

@@ -1,0 +1,95 @@
+"""A YAML file as texts with their line numbers.
+
+YAML's own types are not used: it would read 7:05 as 425, 010 as 8, and keep the last of two keys.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from rdarp.io.table import fold, suggestion
+from rdarp.model.errors import InputError
+
+_DEEPEST = 4
+
+
+class Entry(NamedTuple):
+    """`value` is a text, a list of texts, or a dict of entries. `where` begins its messages."""
+
+    value: Any
+    where: str
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"{self.where}: {error}") from None
+
+    @property
+    def text(self) -> str:
+        if isinstance(self.value, dict):
+            raise InputError(f"{self.where}: one value is due here, not keys")
+        return ", ".join(self.value) if isinstance(self.value, list) else self.value
+
+    @property
+    def entries(self) -> dict[str, "Entry"]:
+        if not isinstance(self.value, dict):
+            raise InputError(f"{self.where}: lines of the form `key: value` are due here")
+        return self.value
+
+    def known_entries(self, *names: str) -> dict[str, "Entry"]:
+        """The entries under their proper names, whatever their case; any other is an error."""
+        known = {fold(name): name for name in names}
+        found = {}
+        for key, entry in self.entries.items():
+            if fold(key) not in known:
+                meant = suggestion(key, known)
+                hint = f"did you mean {meant!r}?" if meant else f"known are {', '.join(names)}"
+                raise InputError(f"{entry.where}: no such key; {hint}")
+            if known[fold(key)] in found:
+                raise InputError(f"{entry.where}: this key stands twice")
+            found[known[fold(key)]] = entry
+        return found
+
+
+def parse_yaml(path: Path, text: str) -> Entry:
+    try:
+        root = yaml.compose(text.replace("\xa0", " ").expandtabs(2), Loader=yaml.BaseLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(f"{path}, line {line}: not YAML: {error.problem}") from None
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{path}: not YAML") from None
+    return Entry({}, str(path)) if root is None else _entry(path, root, str(path), 0)
+
+
+def from_option(name: str, value: Any) -> Entry:
+    where = f"the option {name}"
+    if isinstance(value, Mapping):
+        return Entry({str(k): from_option(f"{name}.{k}", v) for k, v in value.items()}, where)
+    return Entry(list(map(str, value)) if isinstance(value, list | tuple) else str(value), where)
+
+
+def _entry(path: Path, node: yaml.Node, where: str, depth: int) -> Entry:
+    if isinstance(node, yaml.ScalarNode):
+        if not node.value.strip():
+            raise InputError(f"{where}: the value is missing")
+        return Entry(node.value.strip(), where)
+    if depth == _DEEPEST:
+        raise InputError(f"{where}: nested too deeply")
+    if isinstance(node, yaml.SequenceNode):
+        return Entry([_entry(path, item, where, depth + 1).text for item in node.value], where)
+    entries: dict[str, Entry] = {}
+    for key, value in node.value:
+        line = f"{path}, line {key.start_mark.line + 1}"
+        name = _entry(path, key, line, depth + 1).text
+        if name in entries:
+            raise InputError(f"{line}, {name}: this key stands twice")
+        entries[name] = _entry(path, value, f"{line}, {name}", depth + 1)
+    return Entry(entries, where)
