@@ -66,7 +66,7 @@ def calibrate(
                 times[position] += _shift(table, position, delay)
         aboard += problem.load[node]
         associated |= problem.load[node] < 0
-    _fill_exposures(times, np.int64(0), count - 1, 0.0, table)
+    _fill_exposures(times, 0, count - 1, 0.0, table)
     for position in range(count):
         if table[_ALIGHT, position]:
             exposures[stops[position]] = table[_AFTER, position]

@@ -67,7 +67,7 @@ def test_the_three_cases(third_risk, second_risk, delay, associated, open_):
 
 def test_one_common_delay_can_miss_the_least_exposure():
     """Putting off request 4 alone is best, but the same delay also puts off request 3."""
-    instance = ten_minute_legs(4, {2: (10, 10), 8: (70, 70)}, risk=[1, 1, 2, 1])
+    instance = ten_minute_legs(4, {2: (20, 20), 8: (80, 80)}, risk=[1, 1, 2, 1])
     path = (1, 2, 3, 6, 7, 4, 8, 5)
     assert max(calibrated(instance, path)[1]) == pytest.approx(80)
     assert oracle.least_measure(instance, path, "risk") == pytest.approx(70)
