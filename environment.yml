@@ -18,6 +18,7 @@ dependencies:
       - openpyxl>=3.1
       - pandas>=2.2
       - platformdirs>=4
+      - pydantic>=2.7
       - pyyaml>=6
       - requests>=2.32
       - snakemake>=9.27,<10

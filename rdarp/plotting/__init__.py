@@ -1,0 +1,1 @@
+"""Pictures of results, fronts and tables. Nothing here touches pyplot's global state."""

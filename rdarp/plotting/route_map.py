@@ -1,0 +1,90 @@
+"""Routes on the map, a tile for each vehicle, since overlaid routes cannot be told apart."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+
+from rdarp.model.arrays import Floats
+from rdarp.model.result import Result
+from rdarp.plotting.style import BLUE, GREY, LITERAL, VERMILION, new_axes, shortened
+
+_KILOMETRES_PER_DEGREE = 111.2
+_MOST_LABELLED_TILES = 3
+_STOPS = {"pick-up": ("^", BLUE), "drop-off": ("v", VERMILION), "depot": ("s", "black")}
+
+
+def has_map(result: Result) -> bool:
+    stops = [stop for route in result.routes for stop in route.stops]
+    return bool(stops) and all(stop.x is not None and stop.y is not None for stop in stops)
+
+
+def plot_routes(result: Result, ax: Axes | None = None, columns: int = 3) -> Axes:
+    """Every tile shows the same area at the same scale, with north up."""
+    ax = ax or new_axes()
+    paths, side = _unit_paths(result)
+    rows = math.ceil(len(paths) / columns)
+    ids = {rider.request: rider.id for rider in result.riders}
+    requests = result.routes[0].stops[-1].node // 2
+    roomy = columns <= _MOST_LABELLED_TILES
+    places: dict[str, list[Floats]] = {kind: [] for kind in _STOPS}
+    for index, route in enumerate(result.routes):
+        left, bottom = index % columns, rows - 1 - index // columns
+        path = paths[index] = paths[index] * 0.8 + (left + 0.1, bottom + 0.07)
+        frame = (left + 0.01, bottom + 0.01)
+        ax.add_patch(Rectangle(frame, 0.98, 0.98, fill=False, edgecolor="#BBBBBB", linewidth=0.6))
+        name = f"Vehicle {index + 1}"
+        ax.text(left + 0.04, bottom + 0.96, name, va="top", fontsize=8, weight="bold")
+        places["depot"] += [path[0], path[-1]]
+        for stop, place in zip(route.stops[1:-1], path[1:-1], strict=True):
+            picks_up = stop.node <= requests
+            places["pick-up" if picks_up else "drop-off"].append(place)
+            if roomy and len(route.stops) <= 26:
+                label = shortened(ids.get((stop.node - 1) % requests + 1, ""), 10)
+                x, y = place[0] + 0.016, place[1] + (0.012 if picks_up else -0.035)
+                ax.text(x, y, label, fontsize=6.5, **LITERAL)
+    ax.add_collection(LineCollection(paths, colors=GREY, linewidths=0.7, zorder=1))
+    if roomy:
+        _draw_directions(ax, paths)
+    for kind, (marker, colour) in _STOPS.items():
+        x, y = np.transpose(places[kind])
+        ax.scatter(x, y, s=22 if roomy else 12, marker=marker, color=colour, linewidths=0, zorder=2)
+    unit = " km" if result.instance.get("geographic") else " units"
+    ax.set_title(f"Routes. A tile is {side / 0.8:.3g}{unit} wide.", fontsize=9, loc="left")
+    ax.set(xlim=(0, columns), ylim=(0, rows), aspect="equal", anchor="NW")
+    ax.set_axis_off()
+    return ax
+
+
+def legend_entries() -> list[Line2D]:
+    return [
+        Line2D([], [], marker=marker, color=colour, linestyle="", markersize=5, label=kind)
+        for kind, (marker, colour) in _STOPS.items()
+    ]
+
+
+def _unit_paths(result: Result) -> tuple[list[Floats], float]:
+    """The routes scaled into the unit square, and that square's true side."""
+    paths = [np.array([(s.x, s.y) for s in route.stops], dtype=float) for route in result.routes]
+    if result.instance.get("geographic"):
+        longitude, latitude = paths[0][0]
+        scale = _KILOMETRES_PER_DEGREE * np.array([math.cos(math.radians(latitude)), 1.0])
+        # Degrees east of the depot, so that the date line does not split a region.
+        paths = [((path - (longitude, latitude) + 180) % 360 - 180) * scale for path in paths]
+    everything = np.concatenate(paths)
+    low, high = everything.min(axis=0), everything.max(axis=0)
+    side = float((high - low).max()) or 1.0
+    return [(path - (low + high) / 2) / side + 0.5 for path in paths], side
+
+
+def _draw_directions(ax: Axes, paths: list[Floats]) -> None:
+    for path in paths:
+        for start, end in pairwise(path):
+            if np.linalg.norm(end - start) > 0.08:
+                tail, head = start + 0.5 * (end - start), start + 0.56 * (end - start)
+                arrow = {"arrowstyle": "->", "color": GREY, "linewidth": 0.7}
+                ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow, fontsize=8)

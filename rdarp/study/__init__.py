@@ -1,0 +1,1 @@
+"""The computational study: what its config asks for, its jobs, tables and figures."""

@@ -1,0 +1,59 @@
+"""Finds an instance by name: among the config's own, then among the public ones."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rdarp.model.errors import InputError
+from rdarp.study.download import PUBLIC, checksums
+from rdarp.study.names import MASKED, PARATRANSIT, USUAL_WIDTH
+
+_PERIODS = {"AM": "morning", "PM": "afternoon"}
+
+
+class Entry(NamedTuple):
+    """`files` are all that is read, the main one first; `read` are `rdarp.read`'s options."""
+
+    files: list[str]
+    read: dict[str, Any]
+    allow_unserved: bool = False
+
+    @property
+    def options(self) -> list[str]:
+        flags = {f"--{key.replace('_', '-')}": value for key, value in sorted(self.read.items())}
+        return [flag if value is True else f"{flag}={value}" for flag, value in flags.items()]
+
+
+def find_instance(name: str, own: Mapping[str, Mapping[str, Any]]) -> Entry:
+    plain = name if name in own else name.removesuffix(MASKED)
+    masked = {"arc_mask": True} if plain != name else {}
+    if plain in own:
+        return _own(name, {**own[plain], **masked})
+    if found := PARATRANSIT.fullmatch(plain):
+        folder = f"paratransit/{_PERIODS[found['period']]}/tw_{found['width'] or USUAL_WIDTH}"
+        endings = [".csv", ".npy", *["-adj.npy"] * len(masked)]
+        files = [f"{folder}/{found['size']}-{found['draw']}{ending}" for ending in endings]
+    else:
+        files = [f"cordeau/{name}.txt"]
+    if all(file in checksums() for file in files):
+        return Entry([f"{PUBLIC}/{file}" for file in files], masked)
+    close = "".join(f" Did you mean {other!r}?" for other in get_close_matches(plain, own, 1))
+    raise InputError(
+        f"the instance {name!r} is neither under `instances` in the config nor a public one "
+        f"such as a4-48 or PM-25-5-a.{close}"
+    )
+
+
+def _own(name: str, given: Mapping[str, Any]) -> Entry:
+    from rdarp.io.reading import input_files
+
+    read = {key: value for key, value in given.items() if key not in ("file", "allow_unserved")}
+    try:
+        files = [str(path) for path in input_files(given["file"], **read)]
+    except InputError as error:
+        raise InputError(f"instances.{name}: {error}") from error
+    for file in files:
+        if not Path(file).is_file():
+            raise InputError(f"instances.{name}: {file}: no such file")
+    return Entry(files, read, given.get("allow_unserved", False))

@@ -1,0 +1,1 @@
+"""One kind of table a file, each built from the runs that its spec names."""

@@ -1,0 +1,96 @@
+"""A table: rows of values by key, and how each column is shown."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+import rdarp
+from rdarp.model.errors import InputError
+from rdarp.model.result import Front, Result
+from rdarp.study.names import table_path
+from rdarp.study.published import number_or_text
+
+Row = dict[str, Any]
+Spec = dict[str, Any]
+MEASURE_SYMBOLS = {"risk": "H̄", "detour": "D̄"}
+MEASURE_NOTES = {
+    "risk": "H̄: the largest exposure of any rider.",
+    "detour": "D̄: the largest detour rate of any rider.",
+}
+TIME_NOTE = "MP, SP, Total: seconds in the master problem, in pricing, and in all."
+UNPROVED, NO_PLAN, INFEASIBLE = "†", "–", "∅"
+MARK_NOTES = {
+    UNPROVED: "not proved optimal within the time limit.",
+    INFEASIBLE: "proved infeasible.",
+    NO_PLAN: "no value.",
+}
+
+
+class Column(NamedTuple):
+    """Without a label, a column is in the CSV only. `status` is the key of its plan's status."""
+
+    key: str
+    label: str = ""
+    group: str = ""
+    digits: int | None = 2
+    status: str = ""
+
+
+@dataclass
+class Table:
+    title: str
+    columns: list[Column]
+    rows: list[Row]
+    summary: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def frame(self) -> pd.DataFrame:
+        keys = [column.key for column in self.columns]
+        return pd.DataFrame([*self.rows, *self.summary], columns=keys, dtype=object)
+
+
+def read_rows(spec: Spec, name: str) -> list[Row]:
+    """The rows of a table that was written earlier, without their empty cells."""
+    frame = pd.read_csv(Path(spec["results"], table_path(name)), dtype=str, keep_default_na=False)
+    return [
+        {key: text if key in _NAMES else number_or_text(text) for key, text in row.items() if text}
+        for row in frame.to_dict("records")
+    ]
+
+
+def load_result(spec: Spec, path: str) -> Result:
+    result = rdarp.load(Path(spec["results"], path))
+    if not isinstance(result, Result):
+        raise InputError(f"{path} holds a front, not a single result")
+    return result
+
+
+def load_front(spec: Spec, path: str) -> Front:
+    front = rdarp.load(Path(spec["results"], path))
+    if not isinstance(front, Front):
+        raise InputError(f"{path} holds a single result, not a front")
+    return front
+
+
+def time_cells(prefix: str, seconds: dict[str, float]) -> Row:
+    return {
+        f"{prefix}_master_seconds": seconds.get("master"),
+        f"{prefix}_pricing_seconds": seconds.get("pricing"),
+        f"{prefix}_seconds": seconds.get("total"),
+    }
+
+
+def time_columns(prefix: str, group: str) -> list[Column]:
+    labels = ("MP", "SP", "Total")
+    return [
+        Column(key, label, group) for key, label in zip(time_cells(prefix, {}), labels, strict=True)
+    ]
+
+
+def percent_change(base: float | None, value: float | None) -> float | None:
+    return None if not base or value is None else 100 * (value - base) / base
+
+
+_NAMES = ("instance", "table")
