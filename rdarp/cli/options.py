@@ -9,7 +9,7 @@ MEASURES = ("risk", "detour")
 _TRIPS = {
     "settings": ("YAML", "the settings file (default: FILE's name with .yaml)"),
     "capacity": ("N", "seats in each vehicle"),
-    "depot": ("PLACE", "LAT,LON, or the depot's name in the matrix"),
+    "depot": ("PLACE", "LAT,LON (as --depot=-33.9,18.4 in the south), or its name in the matrix"),
     "shift": ("FROM-TO", "when vehicles may be out, such as 6:00-19:00"),
     "window": ("MIN", "the width of each booking's time window (default: 30)"),
     "service": ("MIN", "the time to board or alight (default: 0)"),

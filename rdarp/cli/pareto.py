@@ -24,7 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     instance = read_instance(args)
     front = rdarp.pareto_front(instance, **options.given(args, "measure", "step", *options.SEARCH))
-    if args.output:
-        rdarp.save(front, args.output)
-    print(front.summary())
+    try:
+        if args.output:
+            rdarp.save(front, args.output)
+    finally:
+        print(front.summary())
     return 0

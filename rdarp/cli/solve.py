@@ -1,10 +1,11 @@
 """`rdarp solve`."""
 
 import argparse
+from pathlib import Path
 
 import rdarp
 from rdarp.cli import options
-from rdarp.cli.files import read_instance
+from rdarp.cli.files import read_instance, write_manifests
 
 CUTS = ("infeasible-path", "two-path", "capacity")
 
@@ -13,7 +14,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_caps(parser).add_argument(
         "--measure", choices=options.MEASURES, help="what to minimise within --max-cost"
     )
-    options.add_output(parser, "result.json")
+    options.add_output(parser, "result.json").add_argument(
+        "--manifests",
+        type=Path,
+        metavar="DIR",
+        help="write each vehicle's manifest, the riders' sheet and the timeline there",
+    )
     search = options.add_search(parser)
     search.add_argument(
         "--cuts", type=_cuts, metavar="LIST", help=f"none, all, or some of {','.join(CUTS)}"
@@ -23,12 +29,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = read_instance(args)
+    instance = read_instance(args, args.manifests)
     asked = options.given(args, *options.CAPS, *options.SEARCH, "measure", "cuts", "root_only")
     result = rdarp.solve(instance, **asked)
-    if args.output:
-        rdarp.save(result, args.output)
-    print(result.summary())
+    try:
+        if args.output:
+            rdarp.save(result, args.output)
+        if args.manifests:
+            write_manifests(instance, result, args.manifests)
+    finally:
+        print(result.summary())
     return 0
 
 

@@ -61,7 +61,7 @@ def duration(text: str, mark: DecimalMark = ".") -> float:
 
 def clock(minutes: float) -> str:
     """To the nearest minute, as 07:05."""
-    hours, rest = divmod(round(minutes), 60)
+    hours, rest = divmod(int(minutes + 0.5), 60)
     return f"{hours:02}:{rest:02}"
 
 

@@ -26,9 +26,8 @@ _HEAD: Fields = (
 _NODE: Fields = tuple(
     (name, signed) for name in ("id", "x", "y", "service", "load", "earliest", "latest")
 )
-_NUMERIC_LINE = re.compile(
-    r"^[^\S\n]*\d[-+−.,;\deE]*([^\S\n]+[-+−.,\deE]+)*[^\S\n]*$", re.MULTILINE
-)
+_NUMERAL = re.compile(r"[-+−]?[\d.,]*\d\.?([eE][-+]?\d+)?")
+_CHARACTERS_SEARCHED = 4000
 
 
 def is_cordeau(text: str) -> bool:
@@ -37,7 +36,7 @@ def is_cordeau(text: str) -> bool:
 
 def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance:
     first = _first_line(text) or 0
-    lines = enumerate(text[first:].split("\n"), text.count("\n", 0, first) + 1)
+    lines = enumerate(text.split("\n")[first:], first + 1)
     rows = [Row(at, cells) for at, line in lines if (cells := _cells(line))]
     require_size(path, (len(rows) - 2) // 2)
     mark = decimal_mark(cell for row in rows for cell in row.cells)
@@ -77,9 +76,12 @@ def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance
 
 
 def _first_line(text: str) -> int | None:
-    """Where the first line of numbers starts, below any title."""
-    match = _NUMERIC_LINE.search(text, 0, 2000)
-    return match.start() if match and len(_cells(match[0])) >= 4 else None
+    """The index of the first line of numbers, below any title."""
+    for at, line in enumerate(text[:_CHARACTERS_SEARCHED].split("\n")):
+        cells = _cells(line)
+        if len(list(filter(_NUMERAL.fullmatch, cells))) >= max(4, len(cells) - 1):
+            return at
+    return None
 
 
 def _cells(line: str) -> list[str]:

@@ -8,6 +8,7 @@ from rdarp.model.instance import LARGEST_VALUE
 
 DecimalMark = Literal[".", ","]
 
+_TO_ASCII = str.maketrans("−－．，", "--.,")
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _FRACTION = re.compile(r"[+-]?\d*([.,])\d+")
 # 1,234 and 1.234 are each a thousand or so in one country and a little over one in another.
@@ -26,7 +27,7 @@ def decimal_mark(cells: Iterable[str], default: DecimalMark = ".") -> DecimalMar
 
 
 def number(text: str, mark: DecimalMark = ".", least: float = 0.0) -> float:
-    digits = text.strip().replace("−", "-")
+    digits = text.strip().translate(_TO_ASCII)
     if not digits:
         raise ValueError("a number is missing")
     if two_ways := _TWO_WAYS.fullmatch(digits):

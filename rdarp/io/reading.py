@@ -109,10 +109,10 @@ def _identify(path: Path, given: dict[str, Any], sources: Sources) -> tuple[str,
         table = text_table(path, text, _header_score)
     if table and paratransit.header_score(table.header.cells) >= _header_score(table.header.cells):
         return "paratransit", table
-    if is_cordeau(text):
-        return "Cordeau", text
     if table:
         return "trips", table
+    if is_cordeau(text):
+        return "Cordeau", text
     raise InputError(
         f"{path}: not a trips file (a header with id, origin, pickup_time, ...), a Cordeau file "
         "(a first line of five numbers) or a paratransit file (a header with e, l, num, ...)"

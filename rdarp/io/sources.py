@@ -103,10 +103,13 @@ def _decode_code_page(path: Path, content: bytes, encoding: str | None, first_od
         tried = encoding or "Windows-1252"
         raise InputError(f"{path}, line {line}: neither UTF-8 nor {tried}; {advice}") from None
     if encoding is None:
+        line = content.count(b"\n", 0, first_odd) + 1
+        if not content.decode(errors="ignore").isascii():
+            raise InputError(f"{path}, line {line}: not UTF-8, though other text is; {advice}")
         logging.getLogger("rdarp").warning(
             "%s, line %d: not UTF-8, so read as Windows-1252; if %r looks wrong, %s",
             path,
-            content.count(b"\n", 0, first_odd) + 1,
+            line,
             text[max(0, first_odd - 8) : first_odd + 8],
             advice,
         )

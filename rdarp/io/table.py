@@ -3,6 +3,7 @@
 import csv
 import logging
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -53,7 +54,7 @@ class Table:
 
 def fold(name: str) -> str:
     """A column's or key's name without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def suggestion(name: str, known: Mapping[str, str], cutoff: float = 0.6) -> str | None:
@@ -154,6 +155,8 @@ def _body(table: Table, titles: list[Row], rows: Iterator[Row]) -> Iterator[Row]
     for row in rows:
         if len(row.cells) < width or any(row.cells[width:]):
             hint = "is it cut short?" if len(row.cells) < width else "is a comma out of quotes?"
-            raise table.error(row, f"{len(row.cells)} cells, but the header has {width}; {hint}")
+            raise table.error(
+                row, f"the header has {width} cells, this row {len(row.cells)}; {hint}"
+            )
         if row.cells[:width] != table.header.cells:
             yield Row(row.number, row.cells[:width])

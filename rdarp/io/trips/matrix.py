@@ -48,11 +48,15 @@ def read_matrix(
             raise table.error(table.header, f"{name!r} heads two columns")
     for key in nodes_at:
         if key not in column_of:
+            if key == _key(table.header.cells[0]):
+                raise table.error(table.header, "the first column must name the rows, not a place")
             raise absent(key, "column", table.header.cells[1:])
     columns = np.array([column_of[_key(name)] for name in places])
     travel = np.empty((len(places), len(places)))
     seen: dict[str, str] = {}
     for row in table.rows:
+        if not row.cells[0]:
+            raise table.error(row, "the first cell must name the place of departure")
         if (key := _key(row.cells[0])) in seen:
             raise table.error(row, f"{row.cells[0]!r} has a row already")
         seen[key] = row.cells[0]

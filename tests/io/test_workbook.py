@@ -1,0 +1,63 @@
+import datetime
+import io
+
+import openpyxl
+import pytest
+
+
+@pytest.fixture
+def book(day):
+    """The day as a spreadsheet would hold it: numbers, times, a title, and a cover sheet."""
+    book = openpyxl.Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Monday")
+    sheet.append(["Bookings"])
+    sheet.append(day.trips.splitlines()[0].split(","))
+    sheet.append([7, "Café", "Clinic", datetime.time(7, 5), None, 2, None, 0.5])
+    sheet.append([])
+    sheet.append(["b", "Mill", "Clinic", None, datetime.time(13, 30), None, 45.0, 1.25])
+    for row, position in ((3, (33.5, -86.8, 33.6, -86.8)), (5, (33.45, -86.75, 33.6, -86.8))):
+        for column, degrees in enumerate(position, 9):
+            sheet.cell(row, column, degrees)
+    sheet["A3"].number_format = "000"
+    return book
+
+
+def saved(book):
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        datetime.time(7, 5),
+        datetime.datetime(2024, 3, 11, 7, 5),
+        datetime.timedelta(hours=7, minutes=5),
+        425 / 1440,
+        "7:05 AM",
+    ],
+)
+def test_a_workbook_gives_the_same_as_csv(day, book, assert_same, time):
+    book["Monday"]["D3"].number_format = "General"
+    book["Monday"]["D3"] = time
+    assert_same(day.read(saved(book)), day.read())
+
+
+def test_two_likely_sheets_need_a_choice(day, book):
+    tuesday = book.copy_worksheet(book["Monday"])
+    tuesday.title, tuesday["A5"] = "Tuesday", "c"
+    assert "'Monday', 'Tuesday' could each be meant" in day.refusal(saved(book))
+    assert day.read(saved(book), sheet="tuesday").ids == ("007", "c")
+    assert "no sheet 'Friday'" in day.refusal(saved(book), sheet="Friday")
+
+
+def test_a_formula_without_a_result_is_not_an_empty_cell(day, book):
+    book["Monday"]["F3"] = "=1+1"
+    assert "cell F3: the formula has no stored result" in day.refusal(saved(book))
+
+
+def test_damaged_and_old_workbooks(day, book):
+    assert "not a readable xlsx" in day.refusal(saved(book)[:900])
+    assert "save it as xlsx or CSV" in day.refusal(b"\xd0\xcf\x11\xe0" + bytes(500))
