@@ -1,0 +1,1 @@
+"""A large-neighbourhood search: good plans at any size, without proof."""

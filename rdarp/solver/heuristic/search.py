@@ -1,0 +1,174 @@
+"""The search as Python sees it: stages, slices of time, and the best plan."""
+
+import logging
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdarp.solver.clock import Clock
+from rdarp.solver.heuristic.annealing import Best, Cooling, P, anneal, complete
+from rdarp.solver.heuristic.moves import Nearby
+from rdarp.solver.heuristic.routes import NONE, Plan, link_plan, linked_paths
+from rdarp.solver.problem import Path, Problem, plan_cost
+
+logger = logging.getLogger("rdarp")
+
+Q = dict(hot=0.6, cold=0.03, price=4.0, rise=0.02)
+_PROHIBITIVE_PRICE = 1e9
+_SLICE_SECONDS = 0.03
+_LOG_SECONDS = 5.0
+# A timed run is laid out as this many iterations, and skips to where the clock says it is.
+_TIMED_LENGTH = 10**15
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Feasible, non-empty routes, and the requests that are on none of them."""
+
+    paths: list[Path]
+    unserved: list[int]
+    cost: float
+
+
+class NeighbourhoodSearch:
+    """Looks for the plan with the fewest unserved requests, and then the least cost."""
+
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        self._problem = _narrow_windows(problem)
+        self._random = np.random.default_rng(abs(seed))
+        self._nearby = Nearby(np.zeros(problem.requests, np.int64), np.zeros(problem.requests))
+        self._logged = 0.0
+
+    def run(
+        self, clock: Clock, iterations: int | None = None, start: list[Path] | None = None
+    ) -> Draft:
+        """Cool over `iterations`, or else over the time left; stop early if the clock expires.
+
+        Given `iterations`, the answer depends on the seed and the earlier runs alone. `start` may
+        leave requests out, and its routes may break this problem's limits.
+        """
+        if iterations is None and math.isinf(clock.remaining):
+            raise ValueError("the search needs a number of iterations or a time limit")
+        problem = self._problem
+        self._logged = clock.elapsed
+        plan = self._build(clock, start or [])
+        first = self._draft(plan.visits["next"])
+        best = Best(plan.visits["next"].copy(), np.array([len(first.unserved), first.cost]))
+        legs = sum(len(path) + 1 for path in first.paths)
+        leg = first.cost / legs if first.cost > 0 else 1.0
+        cooling = Cooling(
+            hot=Q["hot"] * leg,
+            cold=Q["cold"] * leg,
+            length=_TIMED_LENGTH if iterations is None else int(iterations),
+            price_rise=Q["rise"] * leg,
+            prices=np.full(problem.requests + 1, Q["price"] * leg),
+            p=P,
+        )
+        timing = (clock.elapsed, clock.remaining) if iterations is None else None
+        for begin, end, tolerated in ((0.0, 0.6, math.inf), (0.6, 0.9, 2), (0.9, 1.0, -1)):
+            if best.score[0] > tolerated and not clock.expired:
+                plan = _mended_plan(problem, linked_paths(problem, best.successors), self._random)
+                cooling.prices[:] = _PROHIBITIVE_PRICE
+                cooling = cooling._replace(price_rise=0.0)
+            stage = range(int(begin * cooling.length), int(end * cooling.length))
+            for part in _slices(clock, stage, timing):
+                anneal(
+                    problem, plan, self._nearby, cooling, best, part.start, len(part), self._random
+                )
+                self._log(clock, best)
+        return self._draft(best.successors)
+
+    def _build(self, clock: Clock, start: list[Path]) -> Plan:
+        """Mend `start`, and insert the other requests in order of time."""
+        problem = self._problem
+        plan = _mended_plan(problem, _whole_requests(problem, start), self._random)
+        order = 1 + np.argsort(problem.earliest[1 : problem.requests + 1], kind="stable")
+        for part in _slices(clock, range(problem.requests)):
+            complete(problem, plan, order[part.start : part.stop], self._random)
+        return plan
+
+    def _draft(self, successors: np.ndarray) -> Draft:
+        paths = linked_paths(self._problem, successors)
+        unserved = set(range(1, self._problem.requests + 1)).difference(*paths)
+        return Draft(paths, sorted(unserved), float(plan_cost(self._problem, paths)))
+
+    def _log(self, clock: Clock, best: Best) -> None:
+        if clock.elapsed >= self._logged + _LOG_SECONDS:
+            self._logged = clock.elapsed
+            unserved, cost = best.score
+            logger.info("%7.1f s  search: cost %.2f, %d unserved", self._logged, cost, unserved)
+
+
+def insertable(problem: Problem, paths: list[Path], requests: list[int]) -> list[int]:
+    """Those of `requests` that could each be added to the feasible `paths`, as these stand."""
+    if not requests:
+        return []
+    random = np.random.default_rng(0)
+    plan = _mended_plan(problem, paths, random)
+    untouched = plan.visits.copy()
+    fitting = []
+    for request in requests:
+        complete(problem, plan, np.array([request], np.int64), random)
+        if plan.visits["route"][request] != NONE:
+            fitting.append(request)
+            plan.visits[:] = untouched
+    return fitting
+
+
+def _mended_plan(problem: Problem, paths: list[Path], random: np.random.Generator) -> Plan:
+    plan = link_plan(problem, paths)
+    complete(problem, plan, np.zeros(0, np.int64), random)
+    return plan
+
+
+def _slices(
+    clock: Clock, steps: range, timing: tuple[float, float] | None = None
+) -> Iterator[range]:
+    """Cut `steps` into parts that each take the caller a moment, until the clock expires.
+
+    With `timing`, the start and length of a timed run, each part begins where the clock stands.
+    """
+    step, size = steps.start, 1
+    moment = _SLICE_SECONDS if timing is None else min(_SLICE_SECONDS, timing[1] / 100)
+    while not clock.expired:
+        if timing is not None:
+            step = int((clock.elapsed - timing[0]) / timing[1] * _TIMED_LENGTH)
+        if step >= steps.stop:
+            return
+        began = time.perf_counter()
+        yield range(step, min(step + size, steps.stop))
+        step += size
+        size = max(1, int(size * min(2.0, moment / (time.perf_counter() - began + 1e-9))))
+
+
+def _narrow_windows(problem: Problem) -> Problem:
+    """Pass each window on to the request's other stop, in ways that hold for any travel times."""
+    n = problem.requests
+    pickups, dropoffs = slice(1, n + 1), slice(n + 1, 2 * n + 1)
+    earliest, latest = problem.earliest.copy(), problem.latest.copy()
+    span, service = problem.max_span[pickups], problem.service[pickups]
+    earliest[pickups] = np.maximum(earliest[pickups], earliest[dropoffs] - span)
+    latest[dropoffs] = np.minimum(latest[dropoffs], latest[pickups] + span)
+    earliest[dropoffs] = np.maximum(earliest[dropoffs], earliest[pickups] + service)
+    latest[pickups] = np.minimum(latest[pickups], latest[dropoffs] - service)
+    return problem._replace(earliest=earliest, latest=latest)
+
+
+def _whole_requests(problem: Problem, paths: list[Path]) -> list[Path]:
+    """The longest paths that the fleet can take, with each request once and in order."""
+    n = problem.requests
+    taken: set[int] = set()
+    kept = []
+    for path in sorted(paths, key=len, reverse=True)[: problem.vehicles]:
+        position = {node: place for place, node in enumerate(dict.fromkeys(path))}
+        riders = {
+            node
+            for node, place in position.items()
+            if 1 <= node <= n and node not in taken and position.get(node + n, -1) > place
+        }
+        taken |= riders
+        kept.append(tuple(node for node in position if node in riders or node - n in riders))
+    return kept
