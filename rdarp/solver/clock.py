@@ -48,6 +48,10 @@ class Clock:
     def stop_reason(self) -> str:
         return "interrupted" if self.interrupted else "the time limit was reached"
 
+    def seconds(self) -> dict[str, float]:
+        spent = {"total": self.elapsed, "master": 0.0, "pricing": 0.0, **self.phases}
+        return {phase: round(value, 4) for phase, value in spent.items()}
+
     def check(self) -> None:
         if self.expired:
             raise Stopped(self.stop_reason)

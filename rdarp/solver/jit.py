@@ -9,10 +9,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# In a kernel, makes a constant or a narrow integer a plain one, which spares a second compilation.
+plain_int = cast(Callable[[Any], int], np.int64)
+
+# numba's annotations know neither of its settings nor of all its options.
+_config: Any = numba.config
+_njit: Any = numba.njit
 _PACKAGE_PARENT = Path(__file__).parents[2]
 _SOLVER_IMPORT = re.compile(rb"^from (rdarp\.solver[\w.]*) import", re.MULTILINE)
 
@@ -20,13 +27,13 @@ _SOLVER_IMPORT = re.compile(rb"^from (rdarp\.solver[\w.]*) import", re.MULTILINE
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, or that allocates arrays."""
     # numba's cache misses edits to a callee in another file, so the folder's name covers them.
-    usual_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(function.__module__)
+    usual_folder = _config.CACHE_DIR
+    _config.CACHE_DIR = _cache_folder(function.__module__)
     try:
-        compiled = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)
+        compiled = _njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)
         return cast(Function, compiled(function))
     finally:
-        numba.config.CACHE_DIR = usual_folder
+        _config.CACHE_DIR = usual_folder
 
 
 def inner(function: Function) -> Function:
@@ -35,7 +42,7 @@ def inner(function: Function) -> Function:
     It counts no references, which would otherwise cost more than the work of a short function
     that takes a tuple of arrays. Calling it from Python crashes the interpreter.
     """
-    compiled = numba.njit(
+    compiled = _njit(
         error_model="numpy",
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,

@@ -11,6 +11,7 @@ class Outcome:
     """`paths` is the best plan, or None. With `proved`, it is optimal or no plan exists.
 
     `bound` is a proven lower bound on the objective; `reason` says why there is no proof or plan.
+    Where no plan was found, `partial` is the one that served the most.
     """
 
     paths: list[Path] | None = None
@@ -18,3 +19,4 @@ class Outcome:
     bound: float | None = None
     reason: str | None = None
     statistics: dict[str, Any] = field(default_factory=dict)
+    partial: list[Path] | None = None

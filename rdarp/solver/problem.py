@@ -89,3 +89,9 @@ def path_cost(problem: Problem, path: Path) -> float:
 
 def plan_cost(problem: Problem, paths: list[Path]) -> float:
     return sum(path_cost(problem, path) for path in paths)
+
+
+def is_partition(problem: Problem, paths: list[Path]) -> bool:
+    """Whether the fleet can drive these paths, and they hold every stop once."""
+    stops = sorted(node for path in paths for node in path)
+    return len(paths) <= problem.vehicles and stops == list(range(1, 2 * problem.requests + 1))

@@ -11,7 +11,7 @@ without knowing when the vehicle arrives.
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.jit import inner, kernel
+from rdarp.solver.jit import inner, kernel, plain_int
 from rdarp.solver.problem import EPSILON, Path, Problem, with_cap, with_depots
 from rdarp.solver.simplex import minimise
 
@@ -63,7 +63,7 @@ def is_feasible(problem: Problem, stops: Ints) -> bool:
         aboard += problem.load[stops[position]]
         if aboard > problem.capacity or not problem.allowed[stops[position], stops[position + 1]]:
             return False
-    return best_schedule(problem, stops, np.int64(CUMULATIVE), np.empty(len(stops))) < np.inf
+    return best_schedule(problem, stops, plain_int(CUMULATIVE), np.empty(len(stops))) < np.inf
 
 
 def least_measure(problem: Problem, path: Path, measure: str) -> float:
@@ -73,7 +73,7 @@ def least_measure(problem: Problem, path: Path, measure: str) -> float:
 
 
 def final_times(problem: Problem, path: Path, measure: str) -> Floats:
-    """Stop times with the least largest `measure`, and then the least waiting with riders aboard."""
+    """Stop times with the least largest `measure`, then the least waiting with riders aboard."""
     stops = with_depots(problem, path)
     times = np.full(len(stops), np.nan)
     least = best_schedule(problem, stops, GOALS[measure], times)

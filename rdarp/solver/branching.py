@@ -1,0 +1,74 @@
+"""Splits a fractional solution: on the number of vehicles, then on the outflow of a node pair.
+
+The outflow of {i, j} is 2 less the flow between them, so it is 2 if they are apart and 1 if they
+are adjacent. When every pair is one or the other the routes are fixed: precedence sets their
+direction.
+"""
+
+import math
+
+import numpy as np
+
+from rdarp.model.arrays import Floats
+from rdarp.solver.arc_row import ArcRow
+from rdarp.solver.columns import within
+from rdarp.solver.lp.interface import Solution
+from rdarp.solver.master import Master, Restriction
+
+FRACTIONAL = 1e-6
+BRANCHING = "branching"
+
+
+def branch(
+    master: Master, solution: Solution, parent: Restriction, trials: int, cutoff: float
+) -> list[Restriction]:
+    """Children that between them hold every plan of `parent`; none if the solution is whole.
+
+    Of the `trials` pairs with outflow nearest 1.5, it takes the one that lifts both bounds most.
+    """
+    flow = master.flows(solution)
+    vehicles = flow[0].sum()
+    if abs(vehicles - round(vehicles)) > FRACTIONAL:
+        return [
+            parent._replace(most_vehicles=math.floor(vehicles)),
+            parent._replace(fewest_vehicles=math.ceil(vehicles)),
+        ]
+    pairs = _fractional_pairs(master, flow, trials)
+    if len(pairs) > 1:
+        pairs = [max(pairs, key=lambda pair: _score(master, solution, pair, cutoff))]
+    return [side(parent, *pair) for pair in pairs for side in (_adjacent, _apart)]
+
+
+def _fractional_pairs(master: Master, flow: Floats, most: int) -> list[tuple[int, int]]:
+    between = np.triu(flow + flow.T)[1:-1, 1:-1]
+    ones, others = np.nonzero((between > FRACTIONAL) & (between < 1 - FRACTIONAL))
+    order = np.argsort(np.abs(between[ones, others] - 0.5).round(6), kind="stable")[:most]
+    return [(int(ones[pair]) + 1, int(others[pair]) + 1) for pair in order]
+
+
+def _score(master: Master, solution: Solution, pair: tuple[int, int], cutoff: float) -> float:
+    stops = master.columns.stops
+    joins = ~within(stops, _apart(master.restriction, *pair).allowed)
+    splits = ((stops == pair[0]) | (stops == pair[1])).any(axis=1) & ~joins
+    rises = (
+        min(master.objective_without(side), cutoff) - solution.objective for side in (joins, splits)
+    )
+    return math.prod(max(rise, FRACTIONAL) for rise in rises)
+
+
+def _apart(parent: Restriction, one: int, other: int) -> Restriction:
+    allowed = parent.allowed.copy()
+    allowed[one, other] = allowed[other, one] = False
+    return parent._replace(allowed=allowed)
+
+
+def _adjacent(parent: Restriction, one: int, other: int) -> Restriction:
+    """Where only one direction exists, forbidding its rivals does what a row would, for less."""
+    if parent.allowed[one, other] and parent.allowed[other, one]:
+        row = ArcRow(BRANCHING, ((one, other), (other, one)), lower=1)
+        return parent._replace(rows=(*parent.rows, row))
+    start, end = (one, other) if parent.allowed[one, other] else (other, one)
+    allowed = parent.allowed.copy()
+    allowed[start] = allowed[:, end] = False
+    allowed[start, end] = parent.allowed[start, end]
+    return parent._replace(allowed=allowed)

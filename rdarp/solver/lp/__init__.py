@@ -1,0 +1,1 @@
+"""One small interface to linear programming, with HiGHS and Gurobi behind it."""

@@ -1,0 +1,1 @@
+"""The methods behind `--method`, each answering the same two questions."""

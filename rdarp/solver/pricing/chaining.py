@@ -1,0 +1,235 @@
+"""Labeling over links: fragments, and the empty legs between them. The vehicle is empty at
+every label, so a label is only a price, a time and the route-wide resources."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rdarp.model.arrays import Bits, Floats, Ints
+from rdarp.solver.columns import stop_count
+from rdarp.solver.jit import inner, kernel
+from rdarp.solver.pricing.containers import (
+    FINISHED,
+    FULL,
+    NONE,
+    PAUSED,
+    QUEUED,
+    SLICE,
+    STORED,
+    forget_unreachable,
+    pop,
+    push,
+    serves_no_fewer,
+)
+from rdarp.solver.pricing.enumeration import (
+    DURATION,
+    EARLIEST_FINISH,
+    LATEST_START,
+    LEAST_CUMULATIVE,
+)
+from rdarp.solver.problem import EPSILON
+
+# DRIVING is the route's length without waiting, and LEAVE_BY its latest start.
+PRICE, TIME, CUMULATIVE, DRIVING, LEAVE_BY = range(5)
+NODE, PARENT, LINK, NEXT, BEATEN = range(5)
+
+
+class LinkGraph(NamedTuple):
+    """Links from node i are `starts[i]` to `starts[i + 1]`, by falling latest start.
+
+    After `revisit_by[i, r]` at node i, request r is out of reach.
+    """
+
+    starts: Ints
+    heads: Ints
+    figures: Floats
+    members: Bits
+    revisit_by: Floats
+    source: int
+    sink: int
+    start_time: float
+
+
+class RouteLimits(NamedTuple):
+    """The route-wide limits in force. An infinite one is left out of dominance too."""
+
+    cumulative: float
+    duration: float
+
+
+class Chains(NamedTuple):
+    """Labels, a list of the live ones at each node, and a queue by time."""
+
+    real: Floats
+    whole: Ints
+    memory: Bits
+    first_at: Ints
+    keys: Floats
+    items: Ints
+    counters: Ints
+
+
+def new_chains(graph: LinkGraph, room: int) -> Chains:
+    chains = Chains(
+        np.empty((room, LEAVE_BY + 1)),
+        np.empty((room, BEATEN + 1), dtype=np.int64),
+        np.empty((room, graph.members.shape[1]), dtype=np.uint64),
+        np.full(len(graph.starts), NONE),
+        np.empty(room),
+        np.empty(room, dtype=np.int64),
+        np.ones(2, dtype=np.int64),
+    )
+    chains.real[0] = 0.0, graph.start_time, 0.0, 0.0, np.inf
+    chains.whole[0] = graph.source, NONE, NONE, NONE, False
+    chains.memory[0] = chains.first_at[graph.source] = chains.items[0] = chains.keys[0] = 0
+    return chains
+
+
+@kernel
+def grow_chains(graph: LinkGraph, link_prices: Floats, limits: RouteLimits, chains: Chains) -> int:
+    """Extend labels in order of time, for one slice. Routes end as labels at the sink."""
+    real, whole, counters = chains.real, chains.whole, chains.counters
+    steps = 0
+    while counters[QUEUED] > 0:
+        if steps > SLICE:
+            return PAUSED
+        label = pop(chains.keys, chains.items, counters)
+        if whole[label, BEATEN]:
+            continue
+        node = whole[label, NODE]
+        for link in range(graph.starts[node], graph.starts[node + 1]):
+            if real[label, TIME] > graph.figures[link, LATEST_START] + EPSILON:
+                break
+            new = counters[STORED]
+            if new == len(real):
+                return FULL
+            if link_prices[link] < np.inf and _follow(graph, limits, chains, label, link):
+                real[new, PRICE] = real[label, PRICE] + link_prices[link]
+                steps += _admit(graph, limits, chains, new)
+    return FINISHED
+
+
+@inner
+def _follow(graph: LinkGraph, limits: RouteLimits, chains: Chains, label: int, link: int) -> bool:
+    real, memory, figures = chains.real, chains.memory, graph.figures
+    new = chains.counters[STORED]
+    for word in range(memory.shape[1]):
+        if memory[label, word] & graph.members[link, word]:
+            return False
+        memory[new, word] = memory[label, word] | graph.members[link, word]
+    time = max(figures[link, EARLIEST_FINISH], real[label, TIME] + figures[link, DURATION])
+    real[new, TIME] = time
+    real[new, CUMULATIVE] = real[new, DRIVING] = real[new, LEAVE_BY] = 0.0
+    if limits.cumulative < np.inf:
+        real[new, CUMULATIVE] = real[label, CUMULATIVE] + figures[link, LEAST_CUMULATIVE]
+        if real[new, CUMULATIVE] > limits.cumulative + EPSILON:
+            return False
+    if limits.duration < np.inf:
+        leave_by = min(real[label, LEAVE_BY], figures[link, LATEST_START] - real[label, DRIVING])
+        real[new, DRIVING] = real[label, DRIVING] + figures[link, DURATION]
+        real[new, LEAVE_BY] = leave_by
+        if max(real[new, DRIVING], time - leave_by) > limits.duration + EPSILON:
+            return False
+    chains.whole[new, NODE] = graph.heads[link]
+    chains.whole[new, PARENT], chains.whole[new, LINK] = label, link
+    return True
+
+
+@inner
+def _admit(graph: LinkGraph, limits: RouteLimits, chains: Chains, new: int) -> int:
+    """Store and queue a label unless it is dominated. Returns the steps that took."""
+    whole = chains.whole
+    node, steps = whole[new, NODE], 1
+    if node != graph.sink:
+        other = chains.first_at[node]
+        while other != NONE:
+            if _dominates(graph, chains, other, new):
+                return steps
+            other, steps = whole[other, NEXT], steps + 1
+        time, words = chains.real[new, TIME], chains.memory.shape[1]
+        forget_unreachable(chains.memory, new, words, graph.revisit_by, node, time)
+        other, last = chains.first_at[node], new
+        while other != NONE:
+            if _dominates(graph, chains, new, other):
+                whole[other, BEATEN] = True
+            else:
+                whole[last, NEXT], last = other, other
+            other = whole[other, NEXT]
+        whole[last, NEXT], chains.first_at[node] = NONE, new
+        push(chains.keys, chains.items, chains.counters, time, new)
+    whole[new, BEATEN] = False
+    chains.counters[STORED] += 1
+    return steps
+
+
+@inner
+def _dominates(graph: LinkGraph, chains: Chains, one: int, other: int) -> bool:
+    """No dearer, no later, no worse on any limit and free to serve as much: any completion of
+    `other` also completes `one`, since the vehicle is empty and may wait."""
+    real = chains.real
+    return (
+        real[one, PRICE] <= real[other, PRICE]
+        and real[one, TIME] <= real[other, TIME]
+        and real[one, CUMULATIVE] <= real[other, CUMULATIVE]
+        and real[one, DRIVING] <= real[other, DRIVING]
+        and real[one, LEAVE_BY] >= real[other, LEAVE_BY]
+        and serves_no_fewer(
+            chains.memory,
+            one,
+            other,
+            chains.memory.shape[1],
+            graph.revisit_by,
+            chains.whole[other, NODE],
+            real[other, TIME],
+        )
+    )
+
+
+@kernel
+def trace_chains(chains: Chains, link_stops: Ints, ends: Ints) -> Ints:
+    """The stops of the routes that end in the forward labels `ends`."""
+    whole = chains.whole
+    lengths, width = np.ones(len(ends), np.int64), 2
+    for row in range(len(ends)):
+        label = ends[row]
+        while label > 0:
+            lengths[row] += stop_count(link_stops, whole[label, LINK]) - 1
+            label = whole[label, PARENT]
+        width = max(width, lengths[row])
+    stops = np.zeros((len(ends), width), np.int64)
+    for row in range(len(ends)):
+        label, position = ends[row], lengths[row]
+        for padding in range(position, width):
+            stops[row, padding] = whole[label, NODE]
+        while label > 0:
+            link = whole[label, LINK]
+            for place in range(stop_count(link_stops, link) - 1, 0, -1):
+                position -= 1
+                stops[row, position] = link_stops[link, place]
+            label = whole[label, PARENT]
+    return stops
+
+
+@kernel
+def least_through(graph: LinkGraph, link_prices: Floats, ahead: Chains, behind: Chains) -> Floats:
+    """A lower bound on the price of any route through each link.
+
+    Each route's two halves are dominated by a label of `ahead` and one of `behind`, whose time
+    runs backwards. Joining them on time alone admits more routes, never fewer.
+    """
+    least = np.empty(len(link_prices))
+    for node in range(len(graph.starts) - 1):
+        for link in range(graph.starts[node], graph.starts[node + 1]):
+            figures, best = graph.figures[link], np.inf
+            before = ahead.first_at[node]
+            while before != NONE:
+                start = ahead.real[before, TIME]
+                finish = max(figures[EARLIEST_FINISH], start + figures[DURATION])
+                after = behind.first_at[graph.heads[link]]
+                while after != NONE and start <= figures[LATEST_START] + EPSILON:
+                    if finish <= 2 * EPSILON - behind.real[after, TIME]:
+                        best = min(best, ahead.real[before, PRICE] + behind.real[after, PRICE])
+                    after = behind.whole[after, NEXT]
+                before = ahead.whole[before, NEXT]
+            least[link] = best + link_prices[link]
+    return least

@@ -1,0 +1,204 @@
+"""A partial route's resources, and how one more stop changes them.
+
+Ride limits follow Gschwind and Irnich's dynamic time windows, and are exact: if service here
+starts at t, a rider must alight by min(t + RIDE_LEFT, DEADLINE). EXPOSURE and CUMULATIVE count
+only the waiting that a single arc forces, so they are lower bounds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rdarp.model.arrays import Bits, Floats, Ints
+from rdarp.solver.jit import inner, plain_int
+from rdarp.solver.network import Network
+from rdarp.solver.pricing.containers import bit_of, words_for
+from rdarp.solver.problem import EPSILON
+
+# Columns of `real`. DRIVING is the route's length without waiting, LEAVE_BY its latest start, and
+# UNWAITED the latest time here that needs no waiting since the vehicle was last empty. Service
+# here can start from TIME to LATEST.
+PRICE, TIME, LATEST, CUMULATIVE, DRIVING, LEAVE_BY, UNWAITED, RISK_ABOARD, FIRST_SLOT = range(9)
+# From FIRST_SLOT on, each rider aboard has a slot of these.
+RIDE_LEFT, DEADLINE, EXPOSURE, SLOT_WIDTH = range(4)
+# Columns of `whole`. From FIRST_RIDER on come the riders aboard, in rising order.
+NODE, PARENT, NEXT, STATE, SUSPECT, LOAD, RIDERS, FIRST_RIDER = range(8)
+
+
+class Labels(NamedTuple):
+    """A row a partial route. The first `words` of `memory` are the requests that it has served."""
+
+    real: Floats
+    whole: Ints
+    memory: Bits
+    words: int
+
+
+def most_riders(network: Network) -> int:
+    problem = network.problem
+    loads = np.sort(problem.load[1 : problem.requests + 1])
+    fitting = np.count_nonzero(np.cumsum(loads) <= problem.capacity)
+    return int(min(fitting, network.can_share.sum(axis=1).max() + 1))
+
+
+def new_labels(network: Network, count: int) -> Labels:
+    slots, words = most_riders(network), words_for(network.problem.requests)
+    return Labels(
+        np.zeros((count, FIRST_SLOT + SLOT_WIDTH * slots)),
+        np.zeros((count, FIRST_RIDER + slots), dtype=np.int32),
+        np.zeros((count, 2 * words), dtype=np.uint64),
+        words,
+    )
+
+
+def pickups_after(usable: np.ndarray, requests: int) -> tuple[Ints, Ints]:
+    """The pick-ups that follow node i are `pickups[starts[i] : starts[i + 1]]`."""
+    nodes, pickups = np.nonzero(usable[:, 1 : requests + 1])
+    return np.searchsorted(nodes, np.arange(len(usable) + 1)), pickups + 1
+
+
+@inner
+def slot_of(rider_number: int) -> int:
+    return FIRST_SLOT + SLOT_WIDTH * rider_number
+
+
+@inner
+def least_gap(network: Network, here: int, node: int) -> float:
+    return max(
+        network.leg[here, node], network.problem.earliest[node] - network.problem.latest[here]
+    )
+
+
+@inner
+def extend(network: Network, labels: Labels, source: int, target: int, node: int) -> bool:
+    """Write to `target` the label `source` taken on to `node`; false if that is hopeless.
+
+    A drop-off must be that of a rider aboard. PRICE and the route-wide resources are left alone.
+    """
+    problem, real, whole = network.problem, labels.real, labels.whole
+    here = whole[source, NODE]
+    time = max(real[source, TIME] + network.leg[here, node], problem.earliest[node])
+    load = whole[source, LOAD] + problem.load[node]
+    if time > problem.latest[node] + EPSILON or load > problem.capacity:
+        return False
+    boards = problem.load[node] > 0
+    if boards:
+        if labels.memory[source, node >> 6] & bit_of(node):
+            return False
+        for number in range(whole[source, RIDERS]):
+            if not network.can_share[node, whole[source, FIRST_RIDER + number]]:
+                return False
+    real[target, TIME] = time
+    whole[target, NODE], whole[target, PARENT], whole[target, LOAD] = node, source, load
+    if not _carry_riders(network, labels, source, target):
+        return False
+    if boards:
+        _board(network, labels, target)
+    if not (_narrow_deadlines(network, labels, target) and _can_unload(network, labels, target)):
+        return False
+    real[target, RISK_ABOARD] = real[source, RISK_ABOARD] + problem.risk[node] if load else 0.0
+    for word in range(labels.words):
+        labels.memory[target, word] = labels.memory[source, word]
+    if boards:
+        labels.memory[target, node >> 6] |= bit_of(node)
+    return True
+
+
+@inner
+def _carry_riders(network: Network, labels: Labels, source: int, target: int) -> bool:
+    """Charge the leg to all aboard. Each must still reach their drop-off by the shortest path."""
+    problem, real, whole = network.problem, labels.real, labels.whole
+    here, node = whole[source, NODE], whole[target, NODE]
+    leg, gap = network.leg[here, node], least_gap(network, here, node)
+    staying = 0
+    latest = problem.latest[node]
+    for number in range(whole[source, RIDERS]):
+        rider, slot = whole[source, FIRST_RIDER + number], slot_of(number)
+        needed = network.shortest[node, rider + problem.requests]
+        ride_left, deadline = real[source, slot + RIDE_LEFT] - leg, real[source, slot + DEADLINE]
+        latest = min(latest, deadline - needed)
+        exposure = real[source, slot + EXPOSURE]
+        exposure += gap * (real[source, RISK_ABOARD] - problem.risk[rider])
+        if ride_left < needed - EPSILON or real[target, TIME] > latest + EPSILON:
+            return False
+        if exposure > problem.max_risk + EPSILON:
+            return False
+        if node != rider + problem.requests:
+            new_slot = slot_of(staying)
+            whole[target, FIRST_RIDER + staying] = rider
+            real[target, new_slot + RIDE_LEFT] = ride_left
+            real[target, new_slot + DEADLINE] = deadline
+            real[target, new_slot + EXPOSURE] = exposure
+            staying += 1
+    whole[target, RIDERS] = staying
+    real[target, LATEST] = latest
+    return True
+
+
+@inner
+def _board(network: Network, labels: Labels, label: int) -> None:
+    problem, real, whole = network.problem, labels.real, labels.whole
+    rider, number = whole[label, NODE], plain_int(whole[label, RIDERS])
+    whole[label, RIDERS] += 1
+    while number > 0 and whole[label, FIRST_RIDER + number - 1] > rider:
+        whole[label, FIRST_RIDER + number] = whole[label, FIRST_RIDER + number - 1]
+        for field in range(SLOT_WIDTH):
+            real[label, slot_of(number) + field] = real[label, slot_of(number - 1) + field]
+        number -= 1
+    whole[label, FIRST_RIDER + number] = rider
+    real[label, slot_of(number) + RIDE_LEFT] = problem.max_span[rider]
+    real[label, slot_of(number) + DEADLINE] = problem.latest[rider + problem.requests]
+    real[label, slot_of(number) + EXPOSURE] = 0.0
+
+
+@inner
+def _narrow_deadlines(network: Network, labels: Labels, label: int) -> bool:
+    """Service here cannot start after some latest time, which limits how late each ride began."""
+    problem, real, whole = network.problem, labels.real, labels.whole
+    latest = real[label, LATEST]
+    for number in range(whole[label, RIDERS]):
+        slot = slot_of(number)
+        deadline = min(real[label, slot + DEADLINE], latest + real[label, slot + RIDE_LEFT])
+        dropoff = whole[label, FIRST_RIDER + number] + problem.requests
+        if deadline < problem.earliest[dropoff] - EPSILON:
+            return False
+        real[label, slot + DEADLINE] = deadline
+        # More ride than the deadline leaves is of no use, and would only hinder dominance.
+        ride_left = min(real[label, slot + RIDE_LEFT], deadline - real[label, TIME])
+        real[label, slot + RIDE_LEFT] = ride_left
+    return True
+
+
+@inner
+def _can_unload(network: Network, labels: Labels, label: int) -> bool:
+    """Of any two riders one alights first, and until then each is exposed to the other."""
+    problem, real, whole = network.problem, labels.real, labels.whole
+    node, n = whole[label, NODE], problem.requests
+    for number in range(whole[label, RIDERS]):
+        rider = whole[label, FIRST_RIDER + number]
+        exposure = real[label, slot_of(number) + EXPOSURE]
+        for other_number in range(whole[label, RIDERS]):
+            other = whole[label, FIRST_RIDER + other_number]
+            if other != rider:
+                together = min(network.shortest[node, rider + n], network.shortest[node, other + n])
+                exposure += together * problem.risk[other]
+            if other < rider and not (
+                _can_precede(network, labels, label, rider + n, other_number)
+                or _can_precede(network, labels, label, other + n, number)
+            ):
+                return False
+        if exposure > problem.max_risk + EPSILON:
+            return False
+    return True
+
+
+@inner
+def _can_precede(network: Network, labels: Labels, label: int, stop: int, number: int) -> bool:
+    """Whether the rider in slot `number` can bear going by way of `stop`."""
+    problem, real, slot = network.problem, labels.real, slot_of(number)
+    onward = network.shortest[stop, labels.whole[label, FIRST_RIDER + number] + problem.requests]
+    ride = network.shortest[labels.whole[label, NODE], stop] + onward
+    return (
+        ride <= real[label, slot + RIDE_LEFT] + EPSILON
+        and problem.earliest[stop] + onward <= real[label, slot + DEADLINE] + EPSILON
+    )

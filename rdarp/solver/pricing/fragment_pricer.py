@@ -1,0 +1,175 @@
+"""Exact pricing over a list of fragments."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rdarp.model.arrays import Flags, Floats, Ints
+from rdarp.solver.clock import Clock, Stopped
+from rdarp.solver.columns import Columns, arc_sums, stacked, stop_count, within
+from rdarp.solver.jit import kernel, plain_int
+from rdarp.solver.network import Network
+from rdarp.solver.pricing import chaining
+from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
+from rdarp.solver.pricing.chaining import Chains, LinkGraph, RouteLimits
+from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, FULL, MOST_BYTES, STORED
+from rdarp.solver.pricing.enumeration import (
+    DURATION,
+    EARLIEST_FINISH,
+    LATEST_START,
+    LEAST_CUMULATIVE,
+    MEASURE,
+    MOST_CUMULATIVE,
+    Fragments,
+)
+from rdarp.solver.pricing.interface import IMPROVING, Priced, Prices
+from rdarp.solver.problem import EPSILON, Problem
+from rdarp.solver.schedule import CUMULATIVE, best_schedule
+
+
+class FragmentPricer:
+    name = "fragments"
+    levels = 1
+
+    def __init__(self, network: Network, links: Fragments, watch: Watch, clock: Clock) -> None:
+        """`links` are in the order of a LinkGraph."""
+        self._network, self._links, self.watch, self._clock = network, links, watch, clock
+        self._room = FIRST_ROOM
+
+    @classmethod
+    def of(
+        cls, network: Network, fragments: Fragments, watch: Watch, clock: Clock
+    ) -> "FragmentPricer":
+        legs = _empty_legs(network, fragments.members.shape[1])
+        links = Fragments(
+            stacked(fragments.stops, legs.stops),
+            np.concatenate((fragments.figures, legs.figures)),
+            np.concatenate((fragments.members, legs.members)),
+        )
+        return cls(
+            network, links.take(_graph_order(links.stops[:, 0], links.figures)), watch, clock
+        )
+
+    @property
+    def size(self) -> int:
+        return 2 * sum(array.nbytes for array in self._links)
+
+    def price(self, prices: Prices, level: int) -> Priced:
+        problem, stops = self._network.problem, self._links.stops
+        link_prices = arc_sums(stops, prices.by_arc)
+        while True:
+            chains = self._label(self._forward, link_prices)
+            price = chains.real[:, chaining.PRICE]
+            nodes = chains.whole[: chains.counters[STORED], chaining.NODE]
+            ends = cheapest(np.flatnonzero(nodes == self._forward.sink), price)
+            routes = chaining.trace_chains(chains, stops, ends)
+            chosen = diverse(routes, problem.requests)
+            faults = find_faults(problem, routes[chosen])
+            improving = faults[price[ends[chosen]] < prices.to_beat - IMPROVING]
+            if SOUND in improving or not self.watch.learn(problem, improving):
+                least = price[ends].min(initial=np.inf)
+                return Priced(Columns.of(routes[chosen[faults == SOUND]]), least)
+
+    def narrowed(
+        self, prices: Prices, least: float, slack: float, rowless: bool
+    ) -> tuple["FragmentPricer", Flags]:
+        link_prices = arc_sums(self._links.stops, prices.by_arc)
+        backward, order = self._backward()
+        ahead = self._label(self._forward, link_prices)
+        behind = self._label(backward, link_prices[order])
+        through = chaining.least_through(self._forward, link_prices, ahead, behind)
+        links = self._links.take(through <= least + slack)
+        arcs = np.zeros_like(self._network.problem.allowed)
+        arcs[links.stops[:, :-1], links.stops[:, 1:]] = True
+        return FragmentPricer(self._network, links, self.watch, self._clock), arcs
+
+    @cached_property
+    def _forward(self) -> LinkGraph:
+        problem, links = self._network.problem, self._links
+        return LinkGraph(
+            starts=np.searchsorted(links.stops[:, 0], np.arange(len(problem.travel) + 1)),
+            heads=links.stops[:, -1].copy(),
+            figures=links.figures,
+            members=links.members,
+            revisit_by=revisit_times(self._network),
+            source=0,
+            sink=len(problem.travel) - 1,
+            start_time=float(problem.earliest[0]),
+        )
+
+    def _backward(self) -> tuple[LinkGraph, Ints]:
+        """The graph with time negated and links reversed, and where each of its links came from."""
+        problem, links, n = self._network.problem, self._links, self._network.problem.requests
+        figures = links.figures.copy()
+        figures[:, [LATEST_START, EARLIEST_FINISH]] = -figures[:, [EARLIEST_FINISH, LATEST_START]]
+        order = _graph_order(links.stops[:, -1], figures)
+        since_dropoff = problem.earliest[n:-1, None] + self._network.shortest[n:-1]
+        graph = LinkGraph(
+            starts=np.searchsorted(links.stops[order, -1], np.arange(2 * n + 3)),
+            heads=links.stops[order, 0],
+            figures=figures[order],
+            members=links.members[order],
+            revisit_by=np.ascontiguousarray(4 * EPSILON - since_dropoff.T),
+            source=2 * n + 1,
+            sink=0,
+            start_time=float(-problem.latest[-1]),
+        )
+        return graph, order
+
+    def _label(self, graph: LinkGraph, link_prices: Floats) -> Chains:
+        limits = RouteLimits(self.watch.cumulative, self.watch.duration)
+        chains = chaining.new_chains(graph, self._room)
+        while (state := chaining.grow_chains(graph, link_prices, limits, chains)) != FINISHED:
+            self._clock.check()
+            if state == FULL:
+                if 4 * sum(array.nbytes for array in chains) > MOST_BYTES:
+                    raise Stopped("exact pricing would outgrow memory")
+                self._room *= 4
+                chains = chaining.new_chains(graph, self._room)
+        return chains
+
+
+def revisit_times(network: Network) -> Floats:
+    """The time at each node after which each request's pick-up is out of reach."""
+    pickups = slice(network.problem.requests + 1)
+    return network.problem.latest[pickups] - network.shortest[:, pickups] + 4 * EPSILON
+
+
+def under_cap(fragments: Fragments, problem: Problem, cap: float) -> Fragments:
+    """The fragments that meet a tighter cap, which `problem` holds too."""
+    kept = fragments.take(fragments.figures[:, MEASURE] <= cap + EPSILON)
+    kept = kept.take(within(kept.stops, problem.allowed))
+    _update_cumulative(problem, kept)
+    return kept.take(kept.figures[:, LEAST_CUMULATIVE] < np.inf)
+
+
+@kernel
+def _update_cumulative(problem: Problem, fragments: Fragments) -> None:
+    """A tighter cap can push waiting to where it adds more cumulative risk."""
+    stops, figures, _ = fragments
+    times = np.empty(stops.shape[1])
+    for row in range(len(stops)):
+        if figures[row, MOST_CUMULATIVE] > figures[row, LEAST_CUMULATIVE] + EPSILON / 100:
+            path = stops[row, : stop_count(stops, row)]
+            least = best_schedule(problem, path, plain_int(CUMULATIVE), times)
+            figures[row, LEAST_CUMULATIVE] = least
+
+
+def _empty_legs(network: Network, words: int) -> Fragments:
+    problem = network.problem
+    empty = problem.allowed & (problem.load <= 0)[:, None] & (problem.load >= 0)
+    starts, ends = np.nonzero(empty)
+    figures = np.zeros((len(starts), MEASURE + 1))
+    figures[:, DURATION] = network.leg[starts, ends]
+    figures[:, LATEST_START] = np.minimum(
+        problem.latest[starts], problem.latest[ends] - figures[:, DURATION]
+    )
+    figures[:, EARLIEST_FINISH] = np.maximum(
+        problem.earliest[ends], problem.earliest[starts] + figures[:, DURATION]
+    )
+    members = np.zeros((len(starts), words), dtype=np.uint64)
+    return Fragments(np.column_stack((starts, ends)), figures, members)
+
+
+def _graph_order(tails: Ints, figures: Floats) -> Ints:
+    return np.lexsort((-figures[:, LATEST_START], tails))

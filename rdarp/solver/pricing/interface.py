@@ -1,0 +1,49 @@
+"""What the tree needs of a pricer."""
+
+from typing import NamedTuple, Protocol
+
+from rdarp.model.arrays import Flags, Floats
+from rdarp.solver.columns import Columns
+
+IMPROVING = 1e-8
+
+
+class Prices(NamedTuple):
+    """A route's price sums `by_arc` over its arcs and `by_exposure` times each rider's exposure.
+
+    It improves the master if that is below `to_beat`. Forbidden arcs are infinite.
+    """
+
+    by_arc: Floats
+    by_exposure: Floats
+    to_beat: float
+
+
+class Priced(NamedTuple):
+    """Feasible routes of low price. At the last level, no route is priced below `least`."""
+
+    columns: Columns
+    least: float
+
+
+class Pricer(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def levels(self) -> int:
+        """How many levels of effort there are. Only the last is exact."""
+
+    @property
+    def size(self) -> int:
+        """Bytes that this pricer holds and its relatives do not."""
+
+    def price(self, prices: Prices, level: int) -> Priced: ...
+
+    def narrowed(
+        self, prices: Prices, least: float, slack: float, rowless: bool
+    ) -> tuple["Pricer", Flags]:
+        """A pricer, and the arcs, that suffice for all routes priced within `slack` of `least`.
+
+        `rowless` says that no branching row tells apart fragments that are otherwise alike.
+        """

@@ -1,0 +1,182 @@
+"""Exact pricing stop by stop, for when fragments are too many to list."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rdarp.model.arrays import Flags
+from rdarp.solver.clock import Clock, Stopped
+from rdarp.solver.columns import Columns
+from rdarp.solver.network import Network, with_arcs
+from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
+from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, FULL, MOST_BYTES, NONE, STORED
+from rdarp.solver.pricing.dominance import Rule
+from rdarp.solver.pricing.enumeration import enumerate_fragments
+from rdarp.solver.pricing.extension import (
+    LEAVE_BY,
+    NODE,
+    PRICE,
+    TIME,
+    most_riders,
+    new_labels,
+    pickups_after,
+)
+from rdarp.solver.pricing.fragment_pricer import FragmentPricer, revisit_times
+from rdarp.solver.pricing.interface import IMPROVING, Priced, Pricer, Prices
+from rdarp.solver.pricing.label_graph import least_by_arc, trace_labels
+from rdarp.solver.pricing.labeling import Pass, Store, grow_labels
+from rdarp.solver.pricing.published import Calibrator, Tariff, route_exposures
+from rdarp.solver.pricing.suspects import Suspects
+
+_EDGES_PER_LABEL = 3
+
+
+@dataclass(frozen=True)
+class Effort:
+    """One level of pricing. With no beam, and not `published`, it is exact."""
+
+    beam: int = 0
+    published: bool = False
+    compares_served: bool = False
+
+    @property
+    def exact(self) -> bool:
+        return not (self.beam or self.published)
+
+
+BEAM_EFFORTS = (Effort(beam=4), Effort(beam=40), Effort(beam=300), Effort())
+PAPER_EFFORTS = (Effort(published=True), Effort())
+
+
+@dataclass(frozen=True)
+class LabelPricer:
+    """`exposure_rows` is the measure that the master has rows for, if any. Once fixing has thinned
+    the arcs, it hands over to fragments if they can be listed in `enumeration_steps`."""
+
+    network: Network
+    efforts: tuple[Effort, ...]
+    suspects: Suspects
+    watch: Watch
+    clock: Clock
+    exposure_rows: str | None = None
+    enumeration_steps: int = 0
+    rooms: dict[Effort, int] = field(default_factory=dict)
+    name: str = "labeling"
+
+    @property
+    def levels(self) -> int:
+        return len(self.efforts)
+
+    @property
+    def size(self) -> int:
+        return self.network.leg.nbytes
+
+    def price(self, prices: Prices, level: int) -> Priced:
+        problem, effort = self.network.problem, self.efforts[level]
+        while True:
+            store = self._label(prices, effort)
+            price = store.labels.real[:, PRICE]
+            nodes = store.labels.whole[: store.counters[STORED], NODE]
+            ends = cheapest(np.flatnonzero(nodes == len(problem.travel) - 1), price)
+            routes = trace_labels(store.labels.whole, ends)
+            chosen = diverse(routes, problem.requests)
+            columns, faults = Columns.of(routes[chosen]), find_faults(problem, routes[chosen])
+            improving = price[ends[chosen]] < prices.to_beat - IMPROVING
+            least = price[ends].min(initial=np.inf)
+            del store, price, nodes
+            false_routes = columns[improving & (faults != SOUND)].paths()
+            learnt = self.suspects.learn(self.network, false_routes)
+            if SOUND in faults[improving] or not (
+                learnt or (effort.exact and self.watch.learn(problem, faults[improving]))
+            ):
+                return Priced(
+                    self.with_exposures(columns[faults == SOUND], effort.published), least
+                )
+
+    def with_exposures(self, columns: Columns, calibrated: bool) -> Columns:
+        if self.exposure_rows is None:
+            return columns
+        exposures = route_exposures(self.network, columns.stops, self._driver_risk, calibrated)
+        return Columns(columns.stops, exposures[:, 1:])
+
+    def narrowed(
+        self, prices: Prices, least: float, slack: float, rowless: bool
+    ) -> tuple[Pricer, Flags]:
+        by_arc = np.full(prices.by_arc.shape, np.inf)
+        least_by_arc(self._label(prices, Effort(), slack), by_arc)
+        network = with_arcs(self.network, by_arc <= least + slack)
+        if rowless and self.enumeration_steps:
+            fragments = enumerate_fragments(network, None, self.enumeration_steps, self.clock)
+            if fragments is not None:
+                pricer = FragmentPricer.of(network, fragments, self.watch, self.clock)
+                return pricer.narrowed(prices, least, slack, rowless)
+        return replace(self, network=network), network.problem.allowed
+
+    @property
+    def _driver_risk(self) -> float:
+        return float(self.exposure_rows == "detour")
+
+    def _label(self, prices: Prices, effort: Effort, most_slack: float = -1.0) -> Store:
+        run, nodes = self._pass(prices, effort, most_slack), len(prices.by_arc)
+        calibrator = None
+        if effort.published:
+            calibrator = Calibrator(np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes))
+        room = self.rooms.get(effort, FIRST_ROOM)
+        store = self._new_store(room, effort, most_slack >= 0)
+        while (state := grow_labels(self.network, run, store, calibrator)) != FINISHED:
+            self.clock.check()
+            if state == FULL:
+                size = sum(array.nbytes for array in (*store.labels[:3], *store[1:]))
+                growth = min(8.0, MOST_BYTES / size)
+                if growth < 1.2:
+                    raise Stopped("exact pricing would outgrow memory")
+                room = int(room * growth)
+                store = self._new_store(room, effort, most_slack >= 0)
+        self.rooms[effort] = min(room, max(FIRST_ROOM, 3 * int(store.counters[STORED])))
+        return store
+
+    def _pass(self, prices: Prices, effort: Effort, most_slack: float) -> Pass:
+        problem = self.network.problem
+        limits = problem.max_cumulative, problem.max_duration
+        capped = problem.max_risk < np.inf
+        if effort.exact:
+            limits = self.watch.cumulative, self.watch.duration
+            rule = Rule(True, capped, True, limits[0] < np.inf, limits[1] < np.inf)
+        elif effort.published:
+            rule = Rule(True, False, effort.compares_served, limits[0] < np.inf, False)
+        else:
+            rule = Rule(effort.beam > 10, capped and effort.beam > 10, False, False, False)
+        prices_exposure = bool(prices.by_exposure.any())
+        starts, pickups = pickups_after(
+            problem.allowed & (prices.by_arc < np.inf), problem.requests
+        )
+        return Pass(
+            tariff=Tariff(prices.by_arc, prices.by_exposure, prices_exposure, self._driver_risk),
+            rule=rule,
+            max_cumulative=limits[0],
+            max_duration=limits[1],
+            starts=starts,
+            pickups=pickups,
+            revisit_by=revisit_times(self.network),
+            codes=np.random.PCG64(0).random_raw((2, len(problem.travel))),
+            suspect_child=self.suspects.child,
+            surcharge=self.suspects.surcharge,
+            most_slack=most_slack,
+        )
+
+    def _new_store(self, room: int, effort: Effort, records: bool) -> Store:
+        problem = self.network.problem
+        nodes = len(problem.travel)
+        edges = _EDGES_PER_LABEL * room if records else nodes + 2
+        store = Store(
+            labels=new_labels(self.network, room),
+            heads=np.full(1 << (room // 2).bit_length(), NONE, dtype=np.int32),
+            keys=np.zeros(room),
+            items=np.zeros(room, dtype=np.int64),
+            counters=np.array([1, 1, 0]),
+            beam=np.full((nodes - 1, most_riders(self.network) + 2, effort.beam), np.inf),
+            edges=np.empty((edges, 3), dtype=np.int32),
+            slacks=np.empty(edges),
+        )
+        store.labels.real[0, [TIME, LEAVE_BY]] = problem.earliest[0], problem.latest[0]
+        return store

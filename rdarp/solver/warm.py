@@ -1,0 +1,27 @@
+"""Fills numba's cache, so that parallel jobs do not all compile."""
+
+import numpy as np
+
+from rdarp.model.instance import Instance
+from rdarp.solver.api import pareto_front
+from rdarp.solver.clock import Clock
+from rdarp.solver.methods.auto import Auto
+from rdarp.solver.options import CUT_FAMILIES
+from rdarp.solver.problem import build_problem
+from rdarp.solver.strategy import Strategy
+
+
+def compile_kernels() -> None:
+    """Run `auto` through both its pricers, on a tiny instance that has to branch."""
+    # Any two of three requests share a vehicle, so half of each pair is the root's solution.
+    travel = np.ones((8, 8))
+    travel[0] = 10.0
+    latest = np.array([99, 11, 11, 11, 99, 99, 99, 99.0])
+    instance = Instance(travel=travel, earliest=np.zeros(8), latest=latest, vehicles=3, capacity=2)
+    with Clock().running() as clock:
+        for steps in (0, Strategy.enumeration_steps):
+            strategy = Strategy(enumeration_steps=steps, cuts=CUT_FAMILIES if steps else ())
+            method = Auto(build_problem(instance), "risk", strategy, clock)
+            method.least_cost()
+            method.least_cost(0.0)
+        pareto_front(instance)

@@ -1,0 +1,67 @@
+"""Whole searches against brute force. The heuristic is off, so the tree must find the plans."""
+
+import pytest
+
+from rdarp.solver.clock import Clock
+from rdarp.solver.methods.auto import Auto
+from rdarp.solver.methods.paper import Paper
+from rdarp.solver.options import CUT_FAMILIES
+from rdarp.solver.pareto import Sweep
+from rdarp.solver.problem import build_problem, plan_cost
+from rdarp.solver.strategy import Strategy
+from tests import oracle
+from tests.solver.cases import capped_case
+
+SETUPS = {
+    "fragments": (Auto, {}),
+    "labeling": (Auto, {"enumeration_steps": 0}),
+    "cuts": (Auto, {"cuts": CUT_FAMILIES}),
+    "gurobi": (Auto, {"lp_solver": "gurobi"}),
+    "paper": (Paper, {"cuts": CUT_FAMILIES}),
+}
+
+
+def method_for(setup, instance, measure):
+    kind, settings = SETUPS[setup]
+    strategy = Strategy(searches_neighbourhoods=False, **settings)
+    return kind(build_problem(instance), measure, strategy, Clock(60))
+
+
+@pytest.mark.parametrize("setup", SETUPS)
+def test_least_cost_is_that_of_brute_force(setup):
+    infeasible = branched = 0
+    for case in [(seed, 4, 1.0) for seed in range(60)] + [(s, 5, 0.4) for s in range(90, 150)]:
+        instance, caps = capped_case(*case)
+        ((name, cap),) = caps.items() or [("max_risk", None)]
+        method = method_for(setup, instance, name.removeprefix("max_"))
+        outcome, optimum = method.least_cost(cap), oracle.optimum(instance, **caps)
+        assert outcome.proved, case
+        cost = outcome.paths and plan_cost(method.problem, outcome.paths)
+        assert cost == pytest.approx(optimum, abs=1e-6), case
+        infeasible += optimum is None
+        branched += outcome.statistics["nodes"] > 1
+    assert 5 < infeasible < 70 and branched > 2
+
+
+@pytest.mark.parametrize("measure", ["risk", "detour"])
+@pytest.mark.parametrize("setup", ["fragments", "labeling", "paper"])
+def test_fronts_and_budgets_are_those_of_brute_force(setup, measure):
+    points = 0
+    for seed in range(30):
+        instance = capped_case(seed)[0]
+        expected = oracle.front(instance, measure)
+        sweep = Sweep(step=1e-5)
+        sweep.exactly(method_for(setup, instance, measure))
+        assert sweep.complete, seed
+        found = [(point.cost, point.measure) for point in sweep.front()]
+        assert found == [pytest.approx(point, abs=1e-5) for point in expected], seed
+        points += len(found)
+        for cost, least in expected[:2]:
+            method = method_for(setup, instance, measure)
+            outcome = method.least_measure(cost + 1e-4)
+            assert outcome.proved, seed
+            assert method.measure_of(outcome.paths) == pytest.approx(least, abs=1e-5), seed
+        if expected:
+            outcome = method_for(setup, instance, measure).least_measure(expected[0][0] - 1e-3)
+            assert outcome.proved and outcome.paths is None, seed
+    assert points > 40
