@@ -71,7 +71,7 @@ def plot_plan(result: Result, title: str) -> Figure:
 def _in_columns(vehicles: list[timeline.Vehicle]) -> list[list[timeline.Vehicle]]:
     """Split the vehicles, in order, so that the sheet comes out roughly square."""
     total = sum(vehicle.rows for vehicle in vehicles)
-    count = max(1, round(math.sqrt(total / 65)))
+    count = max(1, round(math.sqrt(total / 40)))
     columns: list[list[timeline.Vehicle]] = [[] for _ in range(count)]
     before = 0
     for vehicle in vehicles:

@@ -6,30 +6,39 @@ is a plan held at the time limit, and `unknown` a time-out without one.
 """
 
 import csv
+import io
+import math
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
+from rdarp.io.sources import Sources, decode
 from rdarp.model.errors import InputError
+from rdarp.model.result import Status
 from rdarp.study.names import published_name
 from rdarp.study.shipped import PUBLISHED
 
 Cells = dict[str, Any]
+NO_GAP = "no gap"
 _HEADER = ["table", "row", "column", "value"]
 
 
 def read_published(path: Path = PUBLISHED) -> dict[str, dict[str, Cells]]:
     """Cells by table, row and column."""
     tables: dict[str, dict[str, Cells]] = defaultdict(lambda: defaultdict(dict))
-    with path.open(newline="", encoding="utf-8-sig", errors="replace") as file:
-        lines = csv.reader(file)
-        if next(lines, None) != _HEADER:
-            raise InputError(f"{path}: the first line must be {','.join(_HEADER)}")
-        for cells in filter(None, lines):
+    lines = csv.reader(io.StringIO(decode(path, Sources().read(path), None), newline=""))
+    if [cell.strip().lower() for cell in next(lines, [])] != _HEADER:
+        raise InputError(f"{path}: the first line must be {','.join(_HEADER)}")
+    for cells in filter(any, ([cell.strip() for cell in line] for line in lines)):
+        try:
             if len(cells) != len(_HEADER):
-                raise InputError(f"{path}, line {lines.line_num}: {len(cells)} cells, not 4")
-            table, row, column, value = cells
-            tables[table][row][column] = number_or_text(value)
+                raise ValueError(f"{len(cells)} cells, not {len(_HEADER)}")
+            table, row, column, text = cells
+            if column in tables[table][row]:
+                raise ValueError("this cell stands twice")
+            tables[table][row][column] = _value(column, text)
+        except ValueError as error:
+            raise InputError(f"{path}, line {lines.line_num}: {error}") from None
     return {name: dict(rows) for name, rows in tables.items()}
 
 
@@ -57,3 +66,13 @@ def number_or_text(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
+
+
+def _value(column: str, text: str) -> float | str:
+    value = number_or_text(text)
+    if column.endswith("_status"):
+        if value not in get_args(Status):
+            raise ValueError(f"{text!r} is not {' or '.join(get_args(Status))}")
+    elif value != NO_GAP and (isinstance(value, str) or not math.isfinite(value)):
+        raise ValueError(f"{text!r} is not a number")
+    return value

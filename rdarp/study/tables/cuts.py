@@ -1,9 +1,9 @@
 """What each family of cuts does to the root bound."""
 
 from rdarp.study.names import CUT_CHOICES, CUT_FAMILIES, root_path, run_path
+from rdarp.study.published import NO_GAP
 from rdarp.study.tables.table import Column, Row, Spec, Table, load_result
 
-NO_GAP = "no gap"
 _LABELS = dict(zip(CUT_CHOICES, ("None", "IPEC", "2PC", "RC", "All"), strict=True))
 _SAME_COST = 1e-4
 

@@ -1,0 +1,40 @@
+from rdarp.study.tables import formats
+from rdarp.study.tables.table import Column, Table
+
+TABLE = Table(
+    "50% of $x <b> & more",
+    [Column("instance", "Instance", digits=None), Column("cost", "H̄", "Risk ≤ 15"), Column("kept")],
+    [{"instance": "a_b|c", "cost": -0.00001, "kept": 100.0}, {"instance": "1e5"}],
+    [{"instance": "DARP (%)", "cost": 1.256}],
+)
+
+
+def test_csv_keeps_hidden_columns_and_shows_no_negative_zero():
+    assert formats.as_csv(TABLE) == "instance,cost,kept\na_b|c,0,100\n1e5,,\nDARP (%),1.256,\n"
+
+
+def test_markdown_keeps_text_as_text():
+    lines = formats.as_markdown(TABLE).splitlines()
+    assert lines[0] == r"# 50% of \$x \<b\> \& more"
+    assert [line.replace(" ", "") for line in lines[4:7]] == [
+        *(r"|a\_b\|c|0.00|", "|1e5|–|", "|DARP(%)|1.26|")
+    ]
+
+
+def test_latex_keeps_text_as_text():
+    latex = formats.as_latex(TABLE)
+    assert latex.isascii()
+    assert r"\caption{50\% of \$x \textless{}b\textgreater{} \& more}" in latex
+    assert r"a\_b\textbar{}c & 0.00 \\" in latex
+    assert "\\midrule\nDARP (\\%) & 1.26" in latex
+    assert r"Instance & $\overline{H}$" in latex
+
+
+def test_a_long_latex_table_may_break_across_pages():
+    assert r"\begin{longtable}" in formats.as_latex(Table("T", TABLE.columns, TABLE.rows * 30))
+
+
+def test_html_keeps_text_as_text():
+    page = formats.as_html(Table(TABLE.title, TABLE.columns, [{"instance": "<i>" + "x" * 80}]))
+    assert "<h2>50% of $x &lt;b&gt; &amp; more</h2>" in page
+    assert f"<td>&lt;i&gt;{'x' * 80}</td>" in page

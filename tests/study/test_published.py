@@ -1,0 +1,79 @@
+import re
+
+import pytest
+
+from rdarp import InputError
+from rdarp.study.published import Reference, read_published
+from rdarp.study.shipped import PACKAGE
+from rdarp.study.tables.caps import mean_changes
+
+TABLES = read_published()
+
+
+def recomputed(table, baseline, setting):
+    rows = [cells for name, cells in TABLES[table].items() if "%" not in name]
+    return mean_changes(rows, baseline, [setting])
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "baseline", "column"),
+    [
+        ("benchmark", "DARP (%)", "darp", "risk-30_cost"),
+        ("benchmark", "DARP (%)", "darp", "risk-15_cost"),
+        ("benchmark", "DARP (%)", "darp", "risk-15_max_risk"),
+        ("paratransit", "Hist (%)", "historical", "risk-30_cost"),
+        ("paratransit", "Hist (%)", "historical", "risk-30_max_risk"),
+        ("paratransit", "Hist (%)", "historical", "risk-15_cost"),
+        ("paratransit", "Hist (%)", "historical", "risk-15_max_risk"),
+        ("edarp", "DARP (%)", "darp", "detour-4_cost"),
+        ("edarp", "DARP (%)", "darp", "detour-2_cost"),
+    ],
+)
+def test_our_summary_rule_gives_the_papers_summary_from_its_rows(table, row, baseline, column):
+    ours = recomputed(table, baseline, column.partition("_")[0])[column]
+    assert ours == pytest.approx(TABLES[table][row][column], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "printed", "from_rows"),
+    [
+        ("benchmark", "risk-30_max_risk", -44.40, -25.28),
+        ("paratransit", "risk-30_cost", 1.47, 2.27),
+        ("paratransit", "risk-15_cost", 5.43, 6.23),
+    ],
+)
+def test_summaries_that_the_docs_say_do_not_follow(table, column, printed, from_rows):
+    assert TABLES[table]["DARP (%)"][column] == printed
+    assert round(recomputed(table, "darp", column.partition("_")[0])[column], 2) == from_rows
+
+
+def test_a_row_is_found_whatever_the_draw_and_reading():
+    windows = Reference({"published": "windows", "reference": {"name": "the paper"}})
+    assert windows.row("PM-25-5-a-tw60")["safest_max_risk"] == 2.18
+    assert windows.row("AM-25-5-c-masked")["cheapest_cost"] == 747.60
+    assert windows.row("my-day") == {}
+    with pytest.raises(InputError, match="no table 'window', only benchmark"):
+        Reference({"published": "window", "reference": {"name": "the paper"}})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,b\n", "first line"),
+        ("table,row,column,value\nt,r,darp_cost,1,5\n", "line 2: 5 cells"),
+        ("table,row,column,value\nt,r,darp_cost,1.5.\n", "line 2: '1.5.' is not a number"),
+        ("table,row,column,value\nt,r,darp_cost,nan\n", "line 2: 'nan' is not a number"),
+        ("table,row,column,value\nt,r,darp_status,solved\n", "line 2: 'solved' is not optimal"),
+        ("table,row,column,value\nt,r,x,1\nt,r,x,2\n", "line 3: this cell stands twice"),
+    ],
+)
+def test_a_bad_file_is_named(tmp_path, text, message):
+    (tmp_path / "mine.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_published(tmp_path / "mine.csv")
+
+
+def test_nothing_that_solves_can_see_the_published_numbers():
+    for part in ("model", "io", "solver"):
+        for path in (PACKAGE / part).rglob("*.py"):
+            assert not re.search(r"rdarp\.study|published\.csv", path.read_text()), path
