@@ -50,6 +50,8 @@ def build_network(problem: Problem) -> Network | None:
         earliest[i + n] = max(earliest[i + n], earliest[i] + shortest[i, i + n])
         latest[i + n] = min(latest[i + n], latest[end] - shortest[i + n, end], latest[i] + span)
         latest[i] = min(latest[i], latest[i + n] - shortest[i, i + n])
+    if np.any(earliest > latest + _MARGIN):
+        return None
     np.maximum(earliest, latest, out=latest)  # rounding may have crossed them
 
     arcs = {arc for i in requests for arc in pairwise((0, i, i + n, end))}

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from rdarp import InputError, Instance
+from rdarp import InputError, Instance, check, generate, solve
 from rdarp.solver.arc import on_highs
 from rdarp.solver.arc import solve as arc_solve
 from rdarp.solver.arc.solve import solve_arcs
@@ -62,7 +62,7 @@ def test_a_budget_gives_the_points_of_the_front(lp_solver, measure):
 def test_the_program_is_exact_without_the_check_of_its_routes(monkeypatch):
     monkeypatch.setattr(arc_solve, "is_feasible", lambda *_: True)
     for seed in range(48, 88):
-        instance, caps = oracle.random_instance(seed), CAPS[seed % 2 * 2]
+        instance, caps = oracle.random_instance(seed), CAPS[seed % 4]
         outcome = solve_arcs(build_problem(instance, **caps), Clock(), "highs")
         assert outcome.bound == pytest.approx(oracle.optimum(instance, **caps)), seed
 
@@ -89,6 +89,24 @@ def test_a_request_that_only_a_way_round_can_serve_is_served():
     travel[1, 3] = 50
     instance = Instance(travel=travel, earliest=0, latest=9, vehicles=2, capacity=2, max_ride=2)
     assert plan_cost(instance, solve_arcs(build_problem(instance), Clock(), "highs").paths) == 5
+
+
+def test_windows_that_force_too_long_a_ride_are_infeasible_at_once():
+    windows = {"earliest": [0, 0, 20, 0], "latest": [99, 10, 99, 99]}
+    instance = Instance(travel=np.ones((4, 4)), vehicles=1, capacity=1, max_ride=9.99, **windows)
+    outcome = solve_arcs(build_problem(instance), Clock(), "highs")
+    assert outcome.proved and "cannot be served" in outcome.reason
+
+
+@pytest.mark.parametrize("caps", [{}, {"max_risk": 15}, {"max_detour": 1.5}])
+def test_ten_requests_have_the_same_optimum_as_by_the_default_method(caps):
+    for instance in (
+        generate.instance("cordeau", 10, vehicles=3, seed=1, groups=True),
+        generate.instance("trips", 10, seed=0),
+    ):
+        by_arcs, by_default = solve(instance, method="arc", **caps), solve(instance, **caps)
+        assert by_arcs.status == by_default.status == "optimal"
+        assert by_arcs.cost == pytest.approx(by_default.cost) and not check(instance, by_arcs)
 
 
 def test_a_run_in_a_child_process_gives_the_same_plan(monkeypatch):
