@@ -1,4 +1,4 @@
-# conda env create -f environment.yml && conda activate rdarp
+# conda env create -f environment.yml && conda activate rdarp && pip install --editable .
 # The packages are those of pyproject.toml, with its `gurobi` and `slurm` extras.
 name: rdarp
 channels:
@@ -25,4 +25,3 @@ dependencies:
       - snakemake-executor-plugin-slurm>=2.8
       - tabulate>=0.9
       - tenacity>=9
-      - --editable .

@@ -15,7 +15,7 @@ EXTRAS = PROJECT["optional-dependencies"]
 def test_conda_environment_asks_for_what_the_project_does():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert f"python{PROJECT['requires-python']}" in conda
-    wanted = [*PROJECT["dependencies"], *EXTRAS["gurobi"], *EXTRAS["slurm"], "--editable ."]
+    wanted = [*PROJECT["dependencies"], *EXTRAS["gurobi"], *EXTRAS["slurm"]]
     assert sorted(pip["pip"]) == sorted(wanted)
 
 

@@ -25,7 +25,7 @@ def plainly(function):
 
 study = plainly(Outline)(config)
 RESULTS = study.results
-ENVIRONMENT = "rdarp"  # the name in environment.yml
+ENVIRONMENT = "../../environment.yml"
 
 # Jobs run the interpreter and the package that read this file, whatever is on their PATH.
 PYTHON = f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))} {shlex.quote(sys.executable)}"
