@@ -33,9 +33,9 @@ def read_instance(args: argparse.Namespace, manifests: Path | None = None) -> "I
 
 def write_manifests(instance: "Instance", result: "Result", folder: Path) -> None:
     from rdarp.io.manifests import manifest_files
-    from rdarp.plotting.plan import plot_plan
+    from rdarp.plotting.answer import plot_answer
     from rdarp.plotting.style import render
 
     logging.getLogger("rdarp").info("writing the manifests and the timeline to %s", folder)
-    picture = {"timeline.png": render(plot_plan(result), "png")}
+    picture = {"timeline.png": render(plot_answer(result), "png")}
     replace_files(folder, manifest_files(instance, result) | picture)

@@ -1,5 +1,7 @@
 import datetime
 import io
+import re
+import zipfile
 
 import openpyxl
 import pytest
@@ -61,3 +63,15 @@ def test_a_formula_without_a_result_is_not_an_empty_cell(day, book):
 def test_damaged_and_old_workbooks(day, book):
     assert "not a readable xlsx" in day.refusal(saved(book)[:900])
     assert "save it as xlsx or CSV" in day.refusal(b"\xd0\xcf\x11\xe0" + bytes(500))
+
+
+@pytest.mark.parametrize(
+    ("cell", "party"),
+    [('<c r="F3"><f>1+2</f><v>3</v></c>', 3), ('<c r="F3" t="str"><f>""</f><v></v></c>', 1)],
+)
+def test_a_formula_gives_its_stored_result_even_if_empty(day, book, cell, party):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved(book))) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(r'<c r="F3".*?</c>', cell, old.read(name).decode()))
+    assert day.read(file.getvalue()).load[0] == party
