@@ -10,8 +10,8 @@ from rdarp.plotting.plan import plot_plan, unserved_text
 from rdarp.plotting.style import LITERAL, shortened
 
 
-def plot_answer(answer: Result | Front) -> Figure:
-    name = shortened(str(answer.instance.get("name", "")), 45)
+def plot_answer(answer: Result | Front, title: str = "") -> Figure:
+    name = title or shortened(str(answer.instance.get("name", "")), 45)
     if isinstance(answer, Result):
         if answer.riders:
             return plot_plan(answer, name)

@@ -28,10 +28,10 @@ def plot_plan(result: Result, title: str) -> Figure:
     left_out = textwrap.wrap(unserved_text(result), int(width / _CHARACTER) - 6)
     top = _HEADER + _LINE * len(left_out)
     map_top = top + rows * _ROW + _AXIS + 0.3
-    tiles = min(len(result.routes), 3) if len(result.routes) <= 9 else int(width / 1.8)
+    tiles = min(len(result.routes), 3) if len(result.routes) <= 9 else max(4, int(width / 2.6))
     tile = min(4.5, (width - 2 * _MARGIN) / tiles)
     map_height = math.ceil(len(result.routes) / tiles) * tile
-    height = map_top + map_height + _MARGIN if route_map.has_map(result) else map_top - 0.3
+    height = map_top + map_height + 0.35 if route_map.has_map(result) else map_top - 0.1
     figure = Figure(figsize=(width, height))
 
     def place(left: float, down: float, wide: float, high: float) -> Axes:

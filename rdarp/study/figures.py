@@ -53,7 +53,8 @@ def fronts_figure(spec: Spec) -> Figure:
 
 
 def plan_figure(spec: Spec) -> Figure:
-    return plot_answer(load_result(spec, names.run_path(spec["instance"], spec["setting"])))
+    result = load_result(spec, names.run_path(spec["instance"], spec["setting"]))
+    return plot_answer(result, spec["title"])
 
 
 def price_figure(spec: Spec) -> Figure:

@@ -38,6 +38,8 @@ def launch(demo: bool, words: Sequence[str]) -> int:
         argv += ["--profile", str(SHIPPED / "workflow/profiles/local")]
     with _clearing_a_dead_lock():
         parser, args = parse_args(argv)
+        if "demo" in (args.targets or ()):
+            raise InputError("`demo` must come first, as in: rdarp study demo -n")
         return 0 if args_to_api(args, parser) else 1
 
 

@@ -4,6 +4,7 @@ A table or figure is built from its spec alone, so it is rebuilt just when that 
 """
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -14,6 +15,12 @@ from rdarp.study.config import checked
 from rdarp.study.shipped import PUBLISHED
 
 Spec = dict[str, Any]
+_SEARCH = ("method", "lp_solver", "time_limit")
+_COMPARISONS = {
+    "verdicts": "Verdicts on the plans in",
+    "comparison": "Every plan against",
+    "comparison-rest": "All other cells against",
+}
 
 
 class Product(NamedTuple):
@@ -23,9 +30,14 @@ class Product(NamedTuple):
     inputs: list[str]
     answers: list[str]
 
+    # Snakemake's report pastes both of these into a script, where "<" could open a tag.
     @property
     def json(self) -> str:
-        return json.dumps(self.spec, sort_keys=True)
+        return json.dumps(self.spec, sort_keys=True).replace("<", "\\u003c")
+
+    @property
+    def label(self) -> str:
+        return re.sub("[<{]", "\\g<0>\N{WORD JOINER}", self.spec["title"])  # "{" opens a wildcard
 
 
 class Outline:
@@ -117,12 +129,13 @@ class Outline:
         if compared := self._compared():
             reference = self._reference("tables")
             file = reference.get("file", str(PUBLISHED))
-            for kind in ("verdicts", "comparison", "comparison-rest"):
-                spec = {"kind": kind, "reference": reference}
+            for kind, title in _COMPARISONS.items():
+                spec = {"kind": kind, "title": f"{title} {reference['name']}"}
                 self.tables[kind] = self._from_tables(spec, compared, file)
         answers = list(dict.fromkeys(answer for table in usual for answer in table.answers))
         usage = [f"{self.results}/usage/{answer}" for answer in answers]
-        self.tables["jobs"] = self._product({"kind": "jobs", "jobs": answers}, answers, usage)
+        spec = {"kind": "jobs", "title": "Time and memory of each job", "jobs": answers}
+        self.tables["jobs"] = self._product(spec, answers, usage)
 
     def _figure(self, where: str, given: Spec) -> Product:
         if given["kind"] in ("fronts", "plan"):
@@ -138,6 +151,3 @@ class Outline:
             return self._from_tables(given, tables)
         comparison = f"{self.results}/{names.table_path('comparison')}"
         return self._product({**given, "reference": self._reference(where)}, [], [comparison])
-
-
-_SEARCH = ("method", "lp_solver", "time_limit")

@@ -10,7 +10,7 @@ rule table:
             f"{RESULTS}/tables/{{table}}.html",
             caption="../report/caption.rst",
             category="Tables",
-            labels=lambda w: {"table": study.tables[w.table].spec["title"]},
+            labels=lambda w: {"table": study.tables[w.table].label},
         ),
     log:
         f"{RESULTS}/logs/tables/{{table}}.log",
@@ -36,7 +36,7 @@ rule figure:
             f"{study.pictures}/{{figure}}.png",
             caption="../report/caption.rst",
             category="Figures",
-            labels=lambda w: {"figure": study.figures[w.figure].spec["title"]},
+            labels=lambda w: {"figure": study.figures[w.figure].label},
         ),
         pdf=f"{study.pictures}/{{figure}}.pdf",
     log:

@@ -33,8 +33,7 @@ def comparison_table(spec: Spec) -> Table:
         "The cheapest and the safest plan are the two ends of a front.",
         "Published seconds are master plus pricing, on other hardware.",
     ]
-    title = f"Every plan against {spec['reference']['name']}"
-    return Table(title, [*columns, _VERDICT], list(_plan_rows(spec)), [], notes)
+    return Table(spec["title"], [*columns, _VERDICT], list(_plan_rows(spec)), [], notes)
 
 
 def rest_table(spec: Spec) -> Table:
@@ -51,8 +50,7 @@ def rest_table(spec: Spec) -> Table:
         "Historical cells are set against our reconstruction. Published seconds are from other "
         "hardware.",
     ]
-    title = f"All other cells against {spec['reference']['name']}"
-    return Table(title, columns, list(_other_rows(spec)), [], notes)
+    return Table(spec["title"], columns, list(_other_rows(spec)), [], notes)
 
 
 def verdicts_table(spec: Spec) -> Table:
@@ -73,8 +71,7 @@ def verdicts_table(spec: Spec) -> Table:
         {**{column.key: counted[column.key] for column in columns}, "table": name}
         for name, counted in counts.items()
     ]
-    title = f"Verdicts on the plans in {spec['reference']['name']}"
-    return Table(title, columns, rows, [], [_SAME])
+    return Table(spec["title"], columns, rows, [], [_SAME])
 
 
 def _paired_rows(spec: Spec) -> Iterator[tuple[Spec, Cells, Row]]:

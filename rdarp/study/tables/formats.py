@@ -61,7 +61,9 @@ def as_markdown(table: Table) -> str:
     columns, cells = _shown(table)
     grid = cells.map(escape).to_markdown(
         index=False,
-        headers=[escape(f"{column.group} {column.label}".strip()) for column in columns],
+        headers=[
+            escape(f"{column.group}: {column.label}".removeprefix(": ")) for column in columns
+        ],
         colalign=["left" if column.digits is None else "right" for column in columns],
         disable_numparse=True,
     )
@@ -102,15 +104,17 @@ def as_latex(table: Table) -> str:
 def as_html(table: Table) -> str:
     columns, cells = _shown(table)
     title = html.escape(_title(table))
-    texts = [at for at, column in enumerate(columns, 1) if column.digits is None]
-    left = "".join(
-        f"td:nth-child({at}), thead tr:last-child th:nth-child({at}) {{ text-align: left; }}\n"
-        for at in texts
-    )
+    style = _STYLE
+    for at, column in enumerate(columns):
+        its_cells = f"td:nth-child({at + 1}), thead tr:last-child th:nth-child({at + 1})"
+        if column.digits is None:
+            style += f"{its_cells} {{ text-align: left; }}\n"
+        if at and column.group != columns[at - 1].group:
+            style += f"{its_cells} {{ border-left: 1px solid #bbb; }}\n"
     notes = "".join(f"<p>{html.escape(note)}</p>\n" for note in _notes(table, cells))
     return (
         f'<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>\n'
-        f"<style>{_STYLE}{left}</style>\n<h2>{title}</h2>\n{notes}"
+        f"<style>{style}</style>\n<h2>{title}</h2>\n{notes}"
         f"{cells.to_html(index=False, border=0)}\n</html>\n"
     )
 

@@ -38,7 +38,7 @@ def fronts_table(spec: Spec) -> Table:
         Column("front_points", "Points", digits=0, status="front_status"),
         *past.columns(),
     ]
-    for end, group in zip(ENDS, ("Least cost", f"Least {measure}"), strict=True):
+    for end, group in zip(ENDS, ("Cheapest", f"Least {measure}"), strict=True):
         columns += [
             Column(f"{end}_status"),
             Column(f"{end}_cost", "Cost", group, status=f"{end}_status"),

@@ -25,7 +25,7 @@ def jobs_table(spec: Spec) -> Table:
         },
     ]
     notes = ["A job under roots/ stops after the root node, and so need not prove its plan."]
-    return Table("Time and memory of each job", columns, rows, summary, notes)
+    return Table(spec["title"], columns, rows, summary, notes)
 
 
 def _row(results: Path, job: str) -> Row:

@@ -14,6 +14,7 @@ from rdarp.study.published import number_or_text
 
 Row = dict[str, Any]
 Spec = dict[str, Any]
+_NAMES = ("instance", "table")  # text, even where it reads as a number
 MEASURE_SYMBOLS = {"risk": "H̄", "detour": "D̄"}
 MEASURE_NOTES = {
     "risk": "H̄: the largest exposure of any rider.",
@@ -91,6 +92,3 @@ def time_columns(prefix: str, group: str) -> list[Column]:
 
 def percent_change(base: float | None, value: float | None) -> float | None:
     return None if not base or value is None else 100 * (value - base) / base
-
-
-_NAMES = ("instance", "table")
