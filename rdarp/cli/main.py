@@ -40,6 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # an id that the console cannot show
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
+        if argv is None and args.command in ("solve", "pareto", "compile"):
+            _hide_scipy()
         with _progress_on_stderr(getattr(args, "quiet", False)):
             code: int = args.run(args)
         sys.stdout.flush()
@@ -79,12 +81,17 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
+def _hide_scipy() -> None:
+    """Where scipy is installed, numba imports it for a BLAS that no kernel uses."""
+    sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]
+
+
 @contextmanager
 def _progress_on_stderr(quiet: bool) -> Iterator[None]:
     logger, handler = logging.getLogger("rdarp"), logging.StreamHandler()
     handler.setFormatter(_Formatter())
     level = logger.level
-    logger.setLevel(logging.WARNING if quiet is True else logging.INFO)
+    logger.setLevel(logging.WARNING if quiet else logging.INFO)
     logger.addHandler(handler)
     try:
         yield
