@@ -10,16 +10,25 @@ from rdarp.solver.heuristic.insertion import insert
 from rdarp.solver.heuristic.moves import (
     Nearby,
     exchange_tails,
+    find_nearby_routes,
     recall_unserved,
     remove_strings,
-    take_nearest,
+    take_first,
 )
 from rdarp.solver.heuristic.removal import mend
-from rdarp.solver.heuristic.routes import NONE, Plan, end_move, plain_bool, plain_int, total_cost
+from rdarp.solver.heuristic.routes import NONE, Plan, end_move, plain_bool, total_cost
 from rdarp.solver.jit import inner, kernel
 from rdarp.solver.problem import EPSILON, Problem
 
-P = np.array([0.3, 0.15, 4.0, 8.0, 0.03, 1.0, 0.3, 0.0, 0.0, 0.0])
+# The shares of iterations that only exchange tails, and that do so between ruin and recreation.
+_EXCHANGE_ONLY = 0.3
+_EXCHANGE_TOO = 0.15
+_MOST_STRINGS = 4
+_UNSERVED_CENTRES = 0.3
+# How often a place is overlooked: seldom, but in a few iterations half of the time, since with
+# forbidden arcs one request may need another to take a dearer place.
+_BLINK = 0.02
+_BLINKERED_ITERATIONS = 0.05
 
 
 class Cooling(NamedTuple):
@@ -34,7 +43,6 @@ class Cooling(NamedTuple):
     length: int
     price_rise: float
     prices: Floats
-    p: Floats
 
 
 class Best(NamedTuple):
@@ -45,12 +53,12 @@ class Best(NamedTuple):
 
 
 @kernel
-def complete(problem: Problem, plan: Plan, requests: Ints, random: Generator) -> None:
+def complete(problem: Problem, plan: Plan, requests: Ints, routes: Ints, random: Generator) -> None:
     """Mend a new plan, then insert in turn those of `requests` that are missing and fit."""
     mend(problem, plan, random)
     for request in requests:
         if plan.visits[request].route == NONE:
-            insert(problem, plan, request, np.inf, 0.0, random)
+            insert(problem, plan, request, routes, np.inf, 0.0, random)
     end_move(problem.requests, plan, plain_bool(True))
 
 
@@ -73,11 +81,9 @@ def anneal(
         cost = total_cost(n, problem.vehicles, plan.visits)
         allowance = -temperature * np.log(1.0 - random.random())
         centre = _choose_centre(n, plan, cooling, unserved, random)
-        shortcuts = _ruin(problem, plan, nearby, centre, unserved, allowance, random, cooling.p)
+        shortcuts = _ruin(problem, plan, nearby, centre, unserved, allowance, random)
         allowance += cost - total_cost(n, problem.vehicles, plan.visits)
-        keep = _recreate(
-            problem, plan, nearby, cooling.prices, allowance, shortcuts, random, cooling.p
-        )
+        keep = _recreate(problem, plan, nearby, cooling.prices, allowance, shortcuts, random)
         end_move(n, plan, keep)
         if keep:
             unserved = _count_unserved(n, plan)
@@ -103,7 +109,7 @@ def _choose_centre(
     """A random stop, often of an unserved request. The prices of all of those rise."""
     centre = 1 + int(random.random() * requests)
     if unserved:
-        turn = int(random.random() * unserved / cooling.p[6])
+        turn = int(random.random() * unserved / _UNSERVED_CENTRES)
         for request in range(1, requests + 1):
             if plan.visits[request].route == NONE:
                 cooling.prices[request] += cooling.price_rise
@@ -122,32 +128,21 @@ def _ruin(
     unserved: int,
     allowance: float,
     random: Generator,
-    p: Floats,
 ) -> bool:
     """Remove strings, exchange tails, or both. True if a stop that was a shortcut is gone."""
-    served = plan.visits[centre].route != NONE
-    draw = random.random() if served else 1.0
+    draw = random.random() if plan.visits[centre].route != NONE else 1.0
     shortcuts = False
-    for step in range(2):
-        if step == 0 and draw >= p[0]:
-            strings = 1 + int(random.random() * p[2])
-            remove_strings(
-                problem, plan, nearby, centre, strings, p[3], p[5] * random.random(), random
-            )
-            if unserved:
-                recall_unserved(problem, plan, nearby, centre, plain_int(5))
-            for route in range(problem.vehicles):
-                shortcuts |= plan.doubtful[route]
-        elif step == 1 and draw < p[0] + p[1]:
-            exchange_tails(
-                problem,
-                plan,
-                centre,
-                allowance * (1.0 if draw < p[0] else 1.0 + p[7]) + (0.0 if draw < p[0] else p[8]),
-                random,
-            )
-        else:
-            continue
+    if draw >= _EXCHANGE_ONLY:
+        find_nearby_routes(problem, plan, nearby, centre, random)
+        strings = 1 + int(random.random() * _MOST_STRINGS)
+        remove_strings(problem, plan, nearby, strings, random)
+        if unserved:
+            recall_unserved(problem, plan, nearby, centre)
+        for route in range(problem.vehicles):
+            shortcuts |= plan.doubtful[route]
+        mend(problem, plan, random)
+    if draw < _EXCHANGE_ONLY + _EXCHANGE_TOO:
+        exchange_tails(problem, plan, centre, allowance, random)
         mend(problem, plan, random)
     return shortcuts
 
@@ -161,7 +156,6 @@ def _recreate(
     allowance: float,
     shortcuts: bool,
     random: Generator,
-    p: Floats,
 ) -> bool:
     """Place the pooled requests; true if that costs no more than `allowance`.
 
@@ -169,25 +163,33 @@ def _recreate(
     there are `shortcuts` to be won back.
     """
     order = random.random()
+    blink = 0.5 if random.random() < _BLINKERED_ITERATIONS else _BLINK
     for place in range(plan.pooled[0]):
         request = plan.pool[place]
         if plan.accepted[request].route == NONE:
             allowance += prices[request]
-        rank = random.random()
-        if order < 0.15:
-            rank = problem.earliest[request]
-        elif order < 0.3:
-            rank = -problem.latest[request]
-        elif order < 0.45:
-            rank = -problem.travel[request, request + problem.requests]
-        elif order < 0.6:
-            rank = -prices[request] * (1.0 + rank)
-        nearby.stops[place], nearby.distance[place] = request, rank
+        nearby.rank[place] = _rank(problem, prices, request, order, random.random())
     for _ in range(plan.pooled[0]):
-        request = take_nearest(nearby, plan.pooled[0])
+        request = plan.pool[take_first(nearby, plan.pooled[0])]
         bound = np.inf if shortcuts else allowance
-        cost = insert(problem, plan, request, bound, p[4], random)
+        cost = insert(problem, plan, request, nearby.routes, bound, blink, random)
         allowance -= prices[request] if cost == np.inf else cost
         if allowance < 0.0 and not shortcuts:
             return False
     return allowance >= 0.0
+
+
+@inner
+def _rank(problem: Problem, prices: Floats, request: int, order: float, noise: float) -> float:
+    """By the draw `order`: early, late, long, short or hard-to-place requests first, or any."""
+    if order < 0.15:
+        return problem.earliest[request]
+    if order < 0.3:
+        return -problem.latest[request]
+    if order < 0.45:
+        return -problem.travel[request, request + problem.requests]
+    if order < 0.55:
+        return problem.travel[request, request + problem.requests]
+    if order < 0.7:
+        return -prices[request] * (1.0 + noise)
+    return noise

@@ -6,6 +6,7 @@ No filter here loses a feasible place, even where a further stop shortens a trip
 import numpy as np
 from numpy.random import Generator
 
+from rdarp.model.arrays import Ints
 from rdarp.solver.heuristic.riders import first_breach
 from rdarp.solver.heuristic.routes import (
     NONE,
@@ -29,23 +30,27 @@ Place = tuple[float, int, int]
 
 @inner
 def insert(
-    problem: Problem, plan: Plan, request: int, bound: float, blink: float, random: Generator
+    problem: Problem,
+    plan: Plan,
+    request: int,
+    routes: Ints,
+    bound: float,
+    blink: float,
+    random: Generator,
 ) -> float:
     """Put a request in its cheapest place and return the cost; infinite if none is below `bound`.
 
-    Each place is overlooked with probability `blink`.
+    Only `routes`, up to the first NONE, are searched, and each place is overlooked with
+    probability `blink`.
     """
     visits = plan.visits
     best = (bound, plain_int(NONE), plain_int(NONE))
     opens, closes = problem.earliest[request], problem.latest[request] + EPSILON
     room = problem.capacity - problem.load[request]
-    tried_empty = False
-    for route in range(problem.vehicles):
+    for route in routes:
+        if route == NONE:
+            break
         slot = depot_slot(problem.requests, route)
-        if visits[slot].next == slot + 1:
-            if tried_empty:
-                continue
-            tried_empty = True
         least_dropoff = np.nan
         while visits[slot].next != NONE and visits[slot].ready <= closes:
             visit = visits[slot]

@@ -19,16 +19,34 @@ from rdarp.solver.heuristic.routes import (
 from rdarp.solver.jit import inner
 from rdarp.solver.problem import Problem
 
+_LONGEST_STRING = 6
+_MOST_RECALLED = 5
+# How many minutes of driving one minute between two stops' times may count for.
+_MOST_TIME_WEIGHT = 1.5
+
 
 class Nearby(NamedTuple):
-    """Room for candidate stops and how far each is from the centre."""
+    """The `routes` that pass nearest the centre, nearest first, and room to rank `stops`."""
 
+    routes: Ints
     stops: Ints
-    distance: Floats
+    rank: Floats
 
 
 @inner
-def usual_time(problem: Problem, plan: Plan, stop: int) -> float:
+def take_first(nearby: Nearby, count: int) -> int:
+    """Strike out the lowest of the first `count` ranks and return its place, or else NONE."""
+    first, lowest = NONE, np.inf
+    for place in range(count):
+        if nearby.rank[place] < lowest:
+            first, lowest = place, nearby.rank[place]
+    if first != NONE:
+        nearby.rank[first] = np.inf
+    return first
+
+
+@inner
+def _usual_time(problem: Problem, plan: Plan, stop: int) -> float:
     """The middle of the span in which a stop can now be served."""
     visit = plan.accepted[stop]
     if visit.route == NONE:
@@ -37,35 +55,49 @@ def usual_time(problem: Problem, plan: Plan, stop: int) -> float:
 
 
 @inner
-def remove_strings(
-    problem: Problem,
-    plan: Plan,
-    nearby: Nearby,
-    centre: int,
-    strings: int,
-    longest: float,
-    time_weight: float,
-    random: Generator,
+def find_nearby_routes(
+    problem: Problem, plan: Plan, nearby: Nearby, centre: int, random: Generator
 ) -> None:
-    """Pool the requests of one run of stops from each route of those nearest the centre."""
+    """List one idle vehicle and the routes nearest in place and time, with their nearest stops."""
     visits = plan.accepted
-    time = usual_time(problem, plan, centre)
+    time = _usual_time(problem, plan, centre)
+    time_weight = _MOST_TIME_WEIGHT * random.random()
+    idle = NONE
     for route in range(problem.vehicles):
         nearest, least = NONE, np.inf
         visit = visits[visits[depot_slot(problem.requests, route)].next]
         while visit.next != NONE:
-            distance = time_weight * abs((visit.ready + visit.latest) / 2 - time)
-            if distance < least:
-                distance += problem.travel[centre, visit.node]
+            later = time_weight * ((visit.ready + visit.latest) / 2 - time)
+            if later > least:
+                break
+            if -later < least:
+                distance = abs(later) + problem.travel[centre, visit.node]
                 if distance < least:
                     nearest, least = visit.node, distance
             visit = visits[visit.next]
-        nearby.stops[route], nearby.distance[route] = nearest, least * (1.0 + random.random())
-    for _ in range(strings):
-        slot = take_nearest(nearby, problem.vehicles)
-        if slot == NONE:
+        nearby.stops[route], nearby.rank[route] = nearest, least * (1.0 + random.random())
+        if nearest == NONE:
+            idle = route
+    if idle != NONE:
+        nearby.rank[idle] = -1.0
+    for place in range(len(nearby.routes)):
+        nearby.routes[place] = take_first(nearby, problem.vehicles)
+
+
+@inner
+def remove_strings(
+    problem: Problem, plan: Plan, nearby: Nearby, strings: int, random: Generator
+) -> None:
+    """Pool the requests of a run of stops around the nearest stop of each of the nearest routes."""
+    visits = plan.accepted
+    for route in nearby.routes:
+        if route == NONE or strings == 0:
             break
-        length = 1 + int(random.random() * longest)
+        slot = nearby.stops[route]
+        if slot == NONE:
+            continue
+        strings -= 1
+        length = 1 + int(random.random() * _LONGEST_STRING)
         for _ in range(int(random.random() * length)):
             if visits[visits[slot].previous].previous != NONE:
                 slot = visits[slot].previous
@@ -76,31 +108,19 @@ def remove_strings(
 
 
 @inner
-def recall_unserved(problem: Problem, plan: Plan, nearby: Nearby, centre: int, most: int) -> None:
+def recall_unserved(problem: Problem, plan: Plan, nearby: Nearby, centre: int) -> None:
     """Pool the unserved requests that are nearest the centre."""
-    time = usual_time(problem, plan, centre)
+    time = _usual_time(problem, plan, centre)
     count = plain_int(0)
     for request in range(1, problem.requests + 1):
         if plan.accepted[request].route == NONE:
             stop = request if centre <= problem.requests else request + problem.requests
-            wait = abs(usual_time(problem, plan, stop) - time)
+            wait = abs(_usual_time(problem, plan, stop) - time)
             nearby.stops[count] = request
-            nearby.distance[count] = -1.0 if stop == centre else problem.travel[centre, stop] + wait
+            nearby.rank[count] = -1.0 if stop == centre else problem.travel[centre, stop] + wait
             count += 1
-    for _ in range(min(count, most)):
-        add_to_pool(plan, take_nearest(nearby, count))
-
-
-@inner
-def take_nearest(nearby: Nearby, count: int) -> int:
-    best = 0
-    for place in range(count):
-        if nearby.distance[place] < nearby.distance[best]:
-            best = place
-    if nearby.distance[best] == np.inf:
-        return NONE
-    nearby.distance[best] = np.inf
-    return nearby.stops[best]
+    for _ in range(min(count, _MOST_RECALLED)):
+        add_to_pool(plan, nearby.stops[take_first(nearby, count)])
 
 
 @inner

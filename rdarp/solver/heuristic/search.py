@@ -5,23 +5,49 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from rdarp.model.arrays import Ints
 from rdarp.solver.clock import Clock
-from rdarp.solver.heuristic.annealing import Best, Cooling, P, anneal, complete
+from rdarp.solver.heuristic.annealing import Best, Cooling, anneal, complete
 from rdarp.solver.heuristic.moves import Nearby
 from rdarp.solver.heuristic.routes import NONE, Plan, link_plan, linked_paths
 from rdarp.solver.problem import Path, Problem, plan_cost
 
 logger = logging.getLogger("rdarp")
 
-Q = dict(hot=0.6, cold=0.03, price=4.0, rise=0.02)
+_NEARBY_ROUTES = 32
+# In units of the first plan's mean leg.
+_FIRST_PRICE = 12.0
+_PRICE_RISE = 0.05
 _PROHIBITIVE_PRICE = 1e9
 _SLICE_SECONDS = 0.03
 _LOG_SECONDS = 5.0
 # A timed run is laid out as this many iterations, and skips to where the clock says it is.
 _TIMED_LENGTH = 10**15
+
+
+class _Stage(NamedTuple):
+    """A stretch of the run, up to the share `end`, with temperatures scaled by `heat`.
+
+    Prices rise in the hope of serving all while no more than `within_reach` are unserved. Otherwise
+    the stage starts from the best plan and accepts none that serves fewer.
+    """
+
+    end: float
+    heat: float
+    within_reach: float
+
+
+_STAGES = (
+    _Stage(0.02, 1.0, math.inf),
+    _Stage(0.3, 1.0, 8),
+    _Stage(0.6, 1.0, 4),
+    _Stage(0.93, 1.0, 2),
+    _Stage(1.0, 0.25, -1),
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +65,11 @@ class NeighbourhoodSearch:
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         self._problem = _narrow_windows(problem)
         self._random = np.random.default_rng(abs(seed))
-        self._nearby = Nearby(np.zeros(problem.requests, np.int64), np.zeros(problem.requests))
+        self._nearby = Nearby(
+            np.arange(min(problem.vehicles, _NEARBY_ROUTES)),
+            np.zeros(problem.requests, np.int64),
+            np.zeros(problem.requests),
+        )
         self._logged = 0.0
 
     def run(
@@ -52,33 +82,32 @@ class NeighbourhoodSearch:
         """
         if iterations is None and math.isinf(clock.remaining):
             raise ValueError("the search needs a number of iterations or a time limit")
-        problem = self._problem
         self._logged = clock.elapsed
         plan = self._build(clock, start or [])
         first = self._draft(plan.visits["next"])
         best = Best(plan.visits["next"].copy(), np.array([len(first.unserved), first.cost]))
-        legs = sum(len(path) + 1 for path in first.paths)
-        leg = first.cost / legs if first.cost > 0 else 1.0
-        cooling = Cooling(
-            hot=Q["hot"] * leg,
-            cold=Q["cold"] * leg,
-            length=_TIMED_LENGTH if iterations is None else int(iterations),
-            price_rise=Q["rise"] * leg,
-            prices=np.full(problem.requests + 1, Q["price"] * leg),
-            p=P,
-        )
+        leg = first.cost / sum(len(path) + 1 for path in first.paths) if first.cost else 1.0
+        length = _TIMED_LENGTH if iterations is None else int(iterations)
         timing = (clock.elapsed, clock.remaining) if iterations is None else None
-        for begin, end, tolerated in ((0.0, 0.6, math.inf), (0.6, 0.9, 2), (0.9, 1.0, -1)):
-            if best.score[0] > tolerated and not clock.expired:
-                plan = _mended_plan(problem, linked_paths(problem, best.successors), self._random)
-                cooling.prices[:] = _PROHIBITIVE_PRICE
-                cooling = cooling._replace(price_rise=0.0)
-            stage = range(int(begin * cooling.length), int(end * cooling.length))
-            for part in _slices(clock, stage, timing):
-                anneal(
-                    problem, plan, self._nearby, cooling, best, part.start, len(part), self._random
-                )
+        problem, nearby, random = self._problem, self._nearby, self._random
+        rising_prices = np.full(problem.requests + 1, _FIRST_PRICE * leg)
+        final_prices = np.full(problem.requests + 1, _PROHIBITIVE_PRICE)
+        begin, done = 0.0, 0
+        for stage in _STAGES:
+            # The more iterations the run is set to reach, the hotter a start it can afford.
+            effort = done / begin / problem.requests if begin else 0.0
+            hot = min(max(0.045 * math.sqrt(effort), 0.1), 1.5)
+            cold = min(hot / 10, 0.06)
+            scale = stage.heat * leg
+            cooling = Cooling(hot * scale, cold * scale, length, _PRICE_RISE * leg, rising_prices)
+            if best.score[0] > stage.within_reach and not clock.expired:
+                plan = _mended_plan(problem, linked_paths(problem, best.successors), random)
+                cooling = cooling._replace(price_rise=0.0, prices=final_prices)
+            for part in _slices(clock, range(int(begin * length), int(stage.end * length)), timing):
+                anneal(problem, plan, nearby, cooling, best, part.start, len(part), random)
+                done += len(part)
                 self._log(clock, best)
+            begin = stage.end
         return self._draft(best.successors)
 
     def _build(self, clock: Clock, start: list[Path]) -> Plan:
@@ -87,10 +116,16 @@ class NeighbourhoodSearch:
         plan = _mended_plan(problem, _whole_requests(problem, start), self._random)
         order = 1 + np.argsort(problem.earliest[1 : problem.requests + 1], kind="stable")
         for part in _slices(clock, range(problem.requests)):
-            complete(problem, plan, order[part.start : part.stop], self._random)
+            complete(
+                problem,
+                plan,
+                order[part.start : part.stop],
+                np.arange(problem.vehicles),
+                self._random,
+            )
         return plan
 
-    def _draft(self, successors: np.ndarray) -> Draft:
+    def _draft(self, successors: Ints) -> Draft:
         paths = linked_paths(self._problem, successors)
         unserved = set(range(1, self._problem.requests + 1)).difference(*paths)
         return Draft(paths, sorted(unserved), float(plan_cost(self._problem, paths)))
@@ -111,7 +146,7 @@ def insertable(problem: Problem, paths: list[Path], requests: list[int]) -> list
     untouched = plan.visits.copy()
     fitting = []
     for request in requests:
-        complete(problem, plan, np.array([request], np.int64), random)
+        complete(problem, plan, np.array([request], np.int64), np.arange(problem.vehicles), random)
         if plan.visits["route"][request] != NONE:
             fitting.append(request)
             plan.visits[:] = untouched
@@ -120,7 +155,7 @@ def insertable(problem: Problem, paths: list[Path], requests: list[int]) -> list
 
 def _mended_plan(problem: Problem, paths: list[Path], random: np.random.Generator) -> Plan:
     plan = link_plan(problem, paths)
-    complete(problem, plan, np.zeros(0, np.int64), random)
+    complete(problem, plan, np.zeros(0, np.int64), np.arange(problem.vehicles), random)
     return plan
 
 
@@ -141,7 +176,7 @@ def _slices(
         began = time.perf_counter()
         yield range(step, min(step + size, steps.stop))
         step += size
-        size = max(1, int(size * min(2.0, moment / (time.perf_counter() - began + 1e-9))))
+        size = max(1, int(size * min(4.0, moment / (time.perf_counter() - began + 1e-9))))
 
 
 def _narrow_windows(problem: Problem) -> Problem:
