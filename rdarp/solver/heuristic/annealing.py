@@ -25,10 +25,8 @@ _EXCHANGE_ONLY = 0.3
 _EXCHANGE_TOO = 0.15
 _MOST_STRINGS = 4
 _UNSERVED_CENTRES = 0.3
-# How often a place is overlooked: seldom, but in a few iterations half of the time, since with
-# forbidden arcs one request may need another to take a dearer place.
+# The chance that an insertion overlooks a place.
 _BLINK = 0.02
-_BLINKERED_ITERATIONS = 0.05
 
 
 class Cooling(NamedTuple):
@@ -163,7 +161,6 @@ def _recreate(
     there are `shortcuts` to be won back.
     """
     order = random.random()
-    blink = 0.5 if random.random() < _BLINKERED_ITERATIONS else _BLINK
     for place in range(plan.pooled[0]):
         request = plan.pool[place]
         if plan.accepted[request].route == NONE:
@@ -172,7 +169,7 @@ def _recreate(
     for _ in range(plan.pooled[0]):
         request = plan.pool[take_first(nearby, plan.pooled[0])]
         bound = np.inf if shortcuts else allowance
-        cost = insert(problem, plan, request, nearby.routes, bound, blink, random)
+        cost = insert(problem, plan, request, nearby.routes, bound, _BLINK, random)
         allowance -= prices[request] if cost == np.inf else cost
         if allowance < 0.0 and not shortcuts:
             return False

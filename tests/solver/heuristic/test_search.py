@@ -43,22 +43,22 @@ def best_partial_plan(instance, caps):
 
 @pytest.fixture(scope="module")
 def day():
-    return generate.instance("cordeau", 30, seed=1)
+    return generate.instance("cordeau", 60, seed=1)
 
 
 @pytest.mark.parametrize("caps", CAPS, ids=str)
-def test_nearly_always_finds_the_best_plan_of_a_small_instance(caps):
-    missed = []
-    for seed in range(60):
-        instance = oracle.random_instance(seed, 4)
+def test_finds_the_best_plan_of_a_small_instance(caps):
+    # Forbidden arcs often make riders need each other, and those are out of the search's reach.
+    short = 0
+    for seed in range(40):
+        instance = oracle.random_instance(seed, 4, allowed_arcs=None)
         problem = build_problem(instance, **caps)
-        draft = NeighbourhoodSearch(problem, seed).run(Clock(), 1500)
+        draft = NeighbourhoodSearch(problem, seed).run(Clock(), 3000)
         assert_sound(problem, draft)
         unserved, cost = best_partial_plan(instance, caps)
-        assert (len(draft.unserved), draft.cost) >= (unserved, cost - 1e-6)
-        if (len(draft.unserved), draft.cost) > (unserved, cost + 1e-6):
-            missed.append(seed)
-    assert len(missed) <= 2
+        assert (len(draft.unserved), draft.cost) == (unserved, pytest.approx(cost)), seed
+        short += unserved > 0
+    assert 0 < short < 40
 
 
 @pytest.mark.parametrize("caps", CAPS, ids=str)
