@@ -5,14 +5,14 @@ names of our columns. A cell that they left blank has no line. Each plan has a s
 is a plan held at the time limit, and `unknown` a time-out without one.
 """
 
-import csv
-import io
-import math
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, get_args
 
-from rdarp.io.sources import Sources, decode
+from rdarp.io.numerals import DecimalMark, signed
+from rdarp.io.sources import Sources
+from rdarp.io.table import any_table, fold
 from rdarp.model.errors import InputError
 from rdarp.model.result import Status
 from rdarp.study.names import published_name
@@ -26,19 +26,17 @@ _HEADER = ["table", "row", "column", "value"]
 def read_published(path: Path = PUBLISHED) -> dict[str, dict[str, Cells]]:
     """Cells by table, row and column."""
     tables: dict[str, dict[str, Cells]] = defaultdict(lambda: defaultdict(dict))
-    lines = csv.reader(io.StringIO(decode(path, Sources().read(path), None), newline=""))
-    if [cell.strip().lower() for cell in next(lines, [])] != _HEADER:
-        raise InputError(f"{path}: the first line must be {','.join(_HEADER)}")
-    for cells in filter(any, ([cell.strip() for cell in line] for line in lines)):
-        try:
-            if len(cells) != len(_HEADER):
-                raise ValueError(f"{len(cells)} cells, not {len(_HEADER)}")
-            table, row, column, text = cells
-            if column in tables[table][row]:
-                raise ValueError("this cell stands twice")
-            tables[table][row][column] = _value(column, text)
-        except ValueError as error:
-            raise InputError(f"{path}, line {lines.line_num}: {error}") from None
+    lines = any_table(path, Sources().read(path), _header_score, None)
+    if lines is None:
+        raise InputError(f"{path}: there is no header with {', '.join(_HEADER)}")
+    header = [fold(cell) for cell in lines.header.cells]
+    *key_columns, value_column = map(header.index, _HEADER)
+    for line in lines.rows:
+        table, row, column = (line.cells[at] for at in key_columns)
+        if column in tables[table][row]:
+            raise lines.error(line, "this cell stands twice")
+        parse = _status if column.endswith("_status") else _number
+        tables[table][row][column] = lines.value(line, value_column, parse)
     return {name: dict(rows) for name, rows in tables.items()}
 
 
@@ -61,18 +59,15 @@ class Reference:
         return self._rows.get(published_name(instance), {})
 
 
-def number_or_text(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
+def _header_score(cells: Sequence[str]) -> int:
+    return int(set(_HEADER) <= set(map(fold, cells)))
 
 
-def _value(column: str, text: str) -> float | str:
-    value = number_or_text(text)
-    if column.endswith("_status"):
-        if value not in get_args(Status):
-            raise ValueError(f"{text!r} is not {' or '.join(get_args(Status))}")
-    elif value != NO_GAP and (isinstance(value, str) or not math.isfinite(value)):
-        raise ValueError(f"{text!r} is not a number")
-    return value
+def _status(text: str, _: DecimalMark) -> float | str:
+    if text not in get_args(Status):
+        raise ValueError(f"{text!r} is not one of {', '.join(get_args(Status))}")
+    return text
+
+
+def _number(text: str, mark: DecimalMark) -> float | str:
+    return text if text == NO_GAP else signed(text, mark)

@@ -59,12 +59,12 @@ def test_a_row_is_found_whatever_the_draw_and_reading():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a,b\n", "first line"),
-        ("table,row,column,value\nt,r,darp_cost,1,5\n", "line 2: 5 cells"),
-        ("table,row,column,value\nt,r,darp_cost,1.5.\n", "line 2: '1.5.' is not a number"),
-        ("table,row,column,value\nt,r,darp_cost,nan\n", "line 2: 'nan' is not a number"),
-        ("table,row,column,value\nt,r,darp_status,solved\n", "line 2: 'solved' is not optimal"),
-        ("table,row,column,value\nt,r,x,1\nt,r,x,2\n", "line 3: this cell stands twice"),
+        ("a,b\n", "no header"),
+        ("table,row,column,value\nt,r,darp_cost,1,5\n", "row 2"),
+        ("table,row,column,value\nt,r,darp_cost,1.5.\n", "row 2.*'1.5.'"),
+        ("table,row,column,value\nt,r,darp_cost,nan\n", "row 2.*'nan'"),
+        ("table,row,column,value\nt,r,darp_status,solved\n", "row 2.*'solved' is not one of"),
+        ("table,row,column,value\nt,r,x,1\nt,r,x,2\n", "row 3: this cell stands twice"),
     ],
 )
 def test_a_bad_file_is_named(tmp_path, text, message):

@@ -9,6 +9,8 @@ rule public_file:
         f"{PUBLIC}/{{path}}",
     log:
         f"{RESULTS}/logs/public/{{path}}.log",
+    # Missing data should show at once, and long jobs should not wait for theirs.
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1

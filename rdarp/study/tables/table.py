@@ -10,7 +10,6 @@ import rdarp
 from rdarp.model.errors import InputError
 from rdarp.model.result import Front, Result
 from rdarp.study.names import table_path
-from rdarp.study.published import number_or_text
 
 Row = dict[str, Any]
 Spec = dict[str, Any]
@@ -56,7 +55,7 @@ def read_rows(spec: Spec, name: str) -> list[Row]:
     """The rows of a table that was written earlier, without their empty cells."""
     frame = pd.read_csv(Path(spec["results"], table_path(name)), dtype=str, keep_default_na=False)
     return [
-        {key: text if key in _NAMES else number_or_text(text) for key, text in row.items() if text}
+        {key: text if key in _NAMES else _number_or_text(text) for key, text in row.items() if text}
         for row in frame.to_dict("records")
     ]
 
@@ -92,3 +91,10 @@ def time_columns(prefix: str, group: str) -> list[Column]:
 
 def percent_change(base: float | None, value: float | None) -> float | None:
     return None if not base or value is None else 100 * (value - base) / base
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text

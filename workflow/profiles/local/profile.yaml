@@ -1,6 +1,5 @@
 # What `rdarp study` uses unless it is given another --profile.
 cores: all
-keep-going: true
 rerun-incomplete: true
 show-failed-logs: true
 # The default scheduler solves an integer program between any two jobs.

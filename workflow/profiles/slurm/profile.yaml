@@ -2,7 +2,6 @@
 # Needs the `slurm` extra. The nodes must share this folder, the environment and the home folder.
 executor: slurm
 jobs: 100
-keep-going: true
 rerun-incomplete: true
 show-failed-logs: true
 scheduler: greedy
