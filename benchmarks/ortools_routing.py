@@ -85,7 +85,9 @@ def _add_times(
         model.AddPickupAndDelivery(board, alight)
         solver.Add(model.VehicleVar(board) == model.VehicleVar(alight))
         solver.Add(time.CumulVar(board) <= time.CumulVar(alight))
-        solver.Add(time.CumulVar(alight) <= time.CumulVar(board) + int(span[request - 1]))
+        # Unlike a side constraint, a limit given this way is known to the search's filters.
+        limit = int(span[request - 1])
+        time.SetPickupToDeliveryLimitFunctionForPair(lambda *_, limit=limit: limit, request - 1)
 
 
 def _ticks_up(minutes: Floats) -> Ints:

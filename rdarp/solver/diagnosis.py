@@ -5,23 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdarp.model.arrays import Floats, Ints
+from rdarp.model.arrays import Floats
 from rdarp.model.instance import Instance
 from rdarp.model.result import Unserved
+from rdarp.solver.heuristic.legs import (
+    MARGIN,
+    Legs,
+    direct_legs,
+    shortest_depot_legs,
+    shortest_rides,
+)
 from rdarp.solver.problem import Path, Problem, build_problem
-
-# A limit counts as broken only beyond what the checker would let pass.
-_MARGIN = 1e-6
-# The arcs that one diagnosis may try as shortcuts for rides: a second or two.
-_MOST_ARCS = 2e8
-
-
-class _Legs(NamedTuple):
-    """Each request's minutes between starts of service: depot, pick-up, drop-off and depot."""
-
-    out: Floats
-    ride: Floats
-    back: Floats
 
 
 class _Limit(NamedTuple):
@@ -40,16 +34,24 @@ def impossible_requests(instance: Instance, problem: Problem) -> list[Unserved]:
     Other riders' stops can be shortcuts, so to fail when riding alone proves nothing. To fail even
     with the shortest path in place of each of the three legs does.
     """
-    legs = _direct_legs(instance)
-    suspects = np.array([left.request for left in _breaches(instance, problem, legs)], np.int64)
-    if len(suspects) == 0:
+    legs = direct_legs(instance)
+    suspects = [left.request for left in _breaches(instance, problem, legs)]
+    if not suspects:
         return []
-    _shorten_rides(instance, suspects, legs.ride)
-    n = instance.requests
-    stops = np.arange(1, 2 * n + 1)
-    out = _shortest(instance, 0, stops, forward=True)[:n]
-    back = _shortest(instance, 2 * n + 1, stops, forward=False)[n:]
-    return _breaches(instance, problem, _Legs(out, legs.ride, back))
+    ride = shortest_rides(instance, problem, suspects)
+    # Some causes need no way to or from the depot, which is the dearest to find.
+    proved = {
+        left.request: left
+        for left in _breaches(
+            instance, problem, Legs(np.zeros_like(ride), ride, np.zeros_like(ride))
+        )
+        if left.cause in ("capacity", "ride limit")
+    }
+    if others := [request for request in suspects if request not in proved]:
+        out, back = shortest_depot_legs(instance, others)
+        for left in _breaches(instance, problem, Legs(out, ride, back)):
+            proved.setdefault(left.request, left)
+    return [proved[request] for request in sorted(proved)]
 
 
 def explain_unserved(instance: Instance, problem: Problem, paths: list[Path]) -> list[Unserved]:
@@ -69,7 +71,7 @@ def explain_unserved(instance: Instance, problem: Problem, paths: list[Path]) ->
         return insertable(relaxed, paths, sorted(missing.difference(found)))
 
     blame(fitting(problem), "fleet", "the search ended before it was given a vehicle")
-    for left in _breaches(instance, problem, _direct_legs(instance)):
+    for left in _breaches(instance, problem, direct_legs(instance)):
         if left.request not in found:
             blame([left.request], left.cause, f"riding alone, {left.reason}")
     uncapped = build_problem(instance)._replace(max_cumulative=math.inf)
@@ -87,63 +89,7 @@ def explain_unserved(instance: Instance, problem: Problem, paths: list[Path]) ->
     return [found[request] for request in sorted(missing)]
 
 
-def _gaps(instance: Instance, origins: Ints, destinations: Ints) -> Floats:
-    """The least minutes between starts of service along arcs; infinite where one is forbidden."""
-    gaps = instance.service[origins] + instance.travel[origins, destinations]
-    if instance.allowed_arcs is not None:
-        gaps[~instance.allowed_arcs[origins, destinations]] = np.inf
-    return gaps
-
-
-def _direct_legs(instance: Instance) -> _Legs:
-    n = instance.requests
-    pickups = np.arange(1, n + 1)
-    return _Legs(
-        _gaps(instance, np.zeros_like(pickups), pickups),
-        _gaps(instance, pickups, pickups + n),
-        _gaps(instance, pickups + n, np.full_like(pickups, 2 * n + 1)),
-    )
-
-
-def _shortest(instance: Instance, source: int, stops: Ints, forward: bool) -> Floats:
-    """The least minutes from `source` to each of `stops` by way of the others, or the reverse."""
-
-    def gaps_from(nodes: Ints) -> Floats:
-        ends = (nodes[:, None], stops) if forward else (stops, nodes[:, None])
-        return _gaps(instance, *ends)
-
-    least = gaps_from(np.array([source]))[0]
-    pending = np.isfinite(least)
-    while pending.any():
-        waiting = np.flatnonzero(pending)
-        nearest = waiting[np.argsort(least[waiting])[:128]]
-        pending[nearest] = False
-        through = (least[nearest, None] + gaps_from(stops[nearest])).min(axis=0)
-        pending |= through < least
-        least = np.minimum(least, through)
-    return least
-
-
-def _shorten_rides(instance: Instance, requests: Ints, ride: Floats) -> None:
-    """Lower `ride` to a bound that holds on any route: by way of stops that are open meanwhile."""
-    n, earliest, latest = instance.requests, instance.earliest, instance.latest
-    budget = _MOST_ARCS
-    for pickup in requests:
-        dropoff = pickup + n
-        span = instance.max_ride[pickup - 1] + instance.service[pickup]
-        boards = max(earliest[pickup], earliest[dropoff] - span) - _MARGIN
-        alights = min(latest[dropoff], latest[pickup] + span) + _MARGIN
-        on_the_way = (latest >= boards) & (earliest <= alights)
-        on_the_way[[0, pickup, dropoff, -1]] = False
-        stops = np.append(np.flatnonzero(on_the_way), dropoff)
-        budget -= len(stops) ** 2
-        if budget >= 0:
-            ride[pickup - 1] = _shortest(instance, pickup, stops, forward=True)[-1]
-        else:
-            ride[pickup - 1] = instance.service[pickup]
-
-
-def _limits(instance: Instance, problem: Problem, legs: _Legs) -> list[_Limit]:
+def _limits(instance: Instance, problem: Problem, legs: Legs) -> list[_Limit]:
     """All that a route of one request must meet, the plainest cause first."""
     n, earliest, latest = instance.requests, instance.earliest, instance.latest
     pickups, dropoffs = slice(1, n + 1), slice(n + 1, 2 * n + 1)
@@ -156,7 +102,7 @@ def _limits(instance: Instance, problem: Problem, legs: _Legs) -> list[_Limit]:
     leave_by = np.minimum(latest[0], np.minimum(latest[pickups], latest[dropoffs] - ride) - out)
     span = np.maximum(ride, earliest[dropoffs] - latest[pickups])
     trip = ride - instance.service[pickups]
-    direct = np.abs(trip - instance.direct_time) < _MARGIN
+    direct = np.abs(trip - instance.direct_time) < MARGIN
     over_ride_limit = "{} minutes, over its ride limit of {}"
     return [
         _Limit(
@@ -221,10 +167,10 @@ def _limits(instance: Instance, problem: Problem, legs: _Legs) -> list[_Limit]:
     ]
 
 
-def _breaches(instance: Instance, problem: Problem, legs: _Legs) -> list[Unserved]:
+def _breaches(instance: Instance, problem: Problem, legs: Legs) -> list[Unserved]:
     found: dict[int, Unserved] = {}
     for limit in _limits(instance, problem, legs):
-        for index in np.flatnonzero(limit.needed > limit.most + _MARGIN).tolist():
+        for index in np.flatnonzero(limit.needed > limit.most + MARGIN).tolist():
             if index not in found:
                 on_clock = limit.times_of_day and instance.clock_times
                 figures = _told_apart(limit.needed[index], limit.most[index], on_clock)
@@ -236,7 +182,7 @@ def _breaches(instance: Instance, problem: Problem, legs: _Legs) -> list[Unserve
 def _told_apart(needed: float, most: float, on_clock: bool) -> list[str]:
     """Both figures, with just enough digits to differ."""
     if on_clock and most >= 0:
-        seconds = math.ceil(needed * 60 - _MARGIN), math.floor(most * 60 + _MARGIN)
+        seconds = math.ceil(needed * 60 - MARGIN), math.floor(most * 60 + MARGIN)
         texts = [f"{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds]
         return texts if texts[0][:-3] == texts[1][:-3] else [text[:-3] for text in texts]
     digits = next((d for d in range(2, 7) if round(needed, d) != round(most, d)), 7)

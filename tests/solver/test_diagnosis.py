@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import rdarp
-from rdarp.solver import diagnosis
 from rdarp.solver.diagnosis import explain_unserved, impossible_requests
+from rdarp.solver.heuristic import legs
 from rdarp.solver.problem import build_problem
 from tests import oracle
 
@@ -85,7 +85,7 @@ def test_a_shortcut_through_another_stop_spoils_the_proof():
 
 
 def test_no_proof_is_claimed_once_the_work_runs_out(monkeypatch):
-    monkeypatch.setattr(diagnosis, "_MOST_ARCS", 0)
+    monkeypatch.setattr(legs, "_MOST_ARCS", 0)
     instance = shortcut_town(7)
     assert impossible(instance) == []
     (left,) = explain_unserved(instance, build_problem(instance), [(2, 4)])

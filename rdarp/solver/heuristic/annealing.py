@@ -16,7 +16,7 @@ from rdarp.solver.heuristic.moves import (
     take_first,
 )
 from rdarp.solver.heuristic.removal import mend
-from rdarp.solver.heuristic.routes import NONE, Plan, end_move, plain_bool, total_cost
+from rdarp.solver.heuristic.routes import NONE, Plan, end_move, pasted, plain_bool, total_cost
 from rdarp.solver.jit import inner, kernel
 from rdarp.solver.problem import EPSILON, Problem
 
@@ -117,7 +117,7 @@ def _choose_centre(
     return centre if random.random() < 0.5 else centre + requests
 
 
-@inner
+@pasted
 def _ruin(
     problem: Problem,
     plan: Plan,
@@ -145,7 +145,7 @@ def _ruin(
     return shortcuts
 
 
-@inner
+@pasted
 def _recreate(
     problem: Problem,
     plan: Plan,

@@ -17,6 +17,7 @@ from rdarp.solver.heuristic.routes import (
     extend,
     head_of,
     link,
+    pasted,
     plain_int,
     refresh,
 )
@@ -89,7 +90,7 @@ def _least_dropoff_cost(problem: Problem, visits: Visits, request: int, slot: in
     return least
 
 
-@inner
+@pasted
 def _try_pickup(
     problem: Problem,
     plan: Plan,
@@ -158,7 +159,7 @@ def _try_pickup(
     return best
 
 
-@inner
+@pasted
 def _riders_bear(problem: Problem, plan: Plan, request: int, board: int, alight: int) -> bool:
     """Judge the fragment that the request would join; under a cumulative cap, the whole route."""
     visits, stops = plan.visits, plan.stops

@@ -9,6 +9,7 @@ from rdarp.solver.heuristic.routes import (
     Plan,
     depot_slot,
     link,
+    pasted,
     plain_int,
     refresh,
 )
@@ -57,7 +58,7 @@ def mend(problem: Problem, plan: Plan, random: Generator) -> None:
         plan.doubtful[route] = False
 
 
-@inner
+@pasted
 def _culprit(problem: Problem, plan: Plan, route: int, random: Generator) -> int:
     """A random stop among those where the route first fails; NONE if it is feasible."""
     visits, stops = plan.visits, plan.stops

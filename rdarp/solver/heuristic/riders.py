@@ -3,7 +3,7 @@
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.heuristic.routes import plain_int
+from rdarp.solver.heuristic.routes import pasted, plain_int
 from rdarp.solver.jit import inner
 from rdarp.solver.problem import EPSILON, Problem
 from rdarp.solver.schedule import CUMULATIVE, best_schedule
@@ -36,7 +36,7 @@ def first_breach(problem: Problem, stops: Ints, count: int, scratch: Floats) -> 
     return 0, count
 
 
-@inner
+@pasted
 def _fragment_risk(problem: Problem, stops: Ints, scratch: Floats, least: bool) -> float:
     """A cumulative risk that the fragment can keep to; infinite if it has no schedule.
 

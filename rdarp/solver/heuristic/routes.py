@@ -6,6 +6,7 @@ tell in constant time whether the head of one route may go on to the tail of ano
 
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +19,8 @@ NONE = -1
 # numba compiles a callee anew for each constant that it is passed, unless that goes through these.
 plain_int: Any = np.int64
 plain_bool: Any = np.bool_
+# For a large helper with one caller: as `inner` it would be optimised twice, alone and in place.
+pasted: Any = numba.njit(inline="always")
 
 VISIT = np.dtype(
     [

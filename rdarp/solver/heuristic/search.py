@@ -14,6 +14,7 @@ from rdarp.solver.clock import Clock
 from rdarp.solver.heuristic.annealing import Best, Cooling, anneal, complete
 from rdarp.solver.heuristic.moves import Nearby
 from rdarp.solver.heuristic.routes import NONE, Plan, link_plan, linked_paths
+from rdarp.solver.heuristic.windows import narrow_windows
 from rdarp.solver.problem import Path, Problem, plan_cost
 
 logger = logging.getLogger("rdarp")
@@ -63,7 +64,7 @@ class NeighbourhoodSearch:
     """Looks for the plan with the fewest unserved requests, and then the least cost."""
 
     def __init__(self, problem: Problem, seed: int = 0) -> None:
-        self._problem = _narrow_windows(problem)
+        self._problem = narrow_windows(problem)
         self._random = np.random.default_rng(abs(seed))
         self._nearby = Nearby(
             np.arange(min(problem.vehicles, _NEARBY_ROUTES)),
@@ -177,19 +178,6 @@ def _slices(
         yield range(step, min(step + size, steps.stop))
         step += size
         size = max(1, int(size * min(4.0, moment / (time.perf_counter() - began + 1e-9))))
-
-
-def _narrow_windows(problem: Problem) -> Problem:
-    """Pass each window on to the request's other stop, in ways that hold for any travel times."""
-    n = problem.requests
-    pickups, dropoffs = slice(1, n + 1), slice(n + 1, 2 * n + 1)
-    earliest, latest = problem.earliest.copy(), problem.latest.copy()
-    span, service = problem.max_span[pickups], problem.service[pickups]
-    earliest[pickups] = np.maximum(earliest[pickups], earliest[dropoffs] - span)
-    latest[dropoffs] = np.minimum(latest[dropoffs], latest[pickups] + span)
-    earliest[dropoffs] = np.maximum(earliest[dropoffs], earliest[pickups] + service)
-    latest[pickups] = np.minimum(latest[pickups], latest[dropoffs] - service)
-    return problem._replace(earliest=earliest, latest=latest)
 
 
 def _whole_requests(problem: Problem, paths: list[Path]) -> list[Path]:
