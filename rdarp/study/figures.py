@@ -28,7 +28,7 @@ def fronts_figure(spec: Spec) -> Figure:
     instances, measure = spec["instances"], spec["measure"]
     past = History(spec, measure)
     if "widths" not in spec:
-        ax = style.new_axes()
+        ax = style.new_axes(height=4.9)
         for index, name in enumerate(instances):
             front = load_front(spec, names.front_path(name, measure))
             plot_front(front, ax, label=name, look=style.series(index))
@@ -36,7 +36,7 @@ def fronts_figure(spec: Spec) -> Figure:
         for prefix in past.groups:
             label, look = _HISTORY_LOOKS[prefix]
             ax.plot([], [], color=style.GREY, linestyle="", label=label, **look)
-        style.legend(ax)
+        style.legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False)
         return _titled(ax, spec)
     columns = min(2, len(instances))
     rows = math.ceil(len(instances) / columns)
@@ -94,13 +94,10 @@ def _plot_history(ax: Axes, past: History, instance: str, measure: str, colour: 
         point = cells.get(f"{prefix}_cost"), cells.get(f"{prefix}_max_{measure}")
         if point[0] is not None and point[1] is not None:
             ax.plot(point[0], point[1], color=colour, linestyle="", **_HISTORY_LOOKS[prefix][1])
-            below: dict[str, Any] = {
-                "xytext": (0, -15),
-                "textcoords": "offset points",
-                "ha": "center",
-            }
-            ax.annotate(instance, (point[0], point[1]), fontsize=7.5, **below, **style.LITERAL)
-            ax.margins(x=0.08)
+            shift = (0, -15 if prefix == PUBLISHED else 8)
+            look: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "size": 7.5}
+            ax.annotate(instance, (point[0], point[1]), shift, **look, **style.LITERAL)
+            ax.margins(0.08)
 
 
 def _price(row: Row, setting: str) -> Price:

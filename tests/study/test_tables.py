@@ -102,7 +102,7 @@ def test_the_share_of_the_gap_that_cuts_close():
         "none": 90.0,
         "infeasible-path": 90.0,
         "two-path": 94.0,
-        "capacity": None,
+        "capacity": 92.0,
         "all": 95.0,
     }
     for name in ("a2-16", "a2-20"):
@@ -110,7 +110,8 @@ def test_the_share_of_the_gap_that_cuts_close():
         for cuts, bound in bounds.items():
             root = {"root_bound": bound if name == "a2-16" else 100.0, "cuts": {cuts: 7}}
             path = f"results/roots/{name}/risk-30/{cuts}.json"
-            rdarp.save(result(105.0, status="feasible", statistics=root), path)
+            limit = {"time_limit": 2.0 if cuts == "capacity" else 60.0}
+            rdarp.save(result(105.0, status="feasible", statistics=root, options=limit), path)
     ((gapped, tight),) = build(
         {"kind": "cuts", "instances": ["a2-16", "a2-20"], "setting": "risk-30"}
     )

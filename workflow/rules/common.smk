@@ -53,8 +53,8 @@ def everything():
     products += [study.figures[name] for name in figures]
     return [
         *study.answers(*products),
-        *(f"{RESULTS}/{names.table_path(name)}" for name in tables),
-        *(f"{study.pictures}/{name}.png" for name in figures),
+        *expand(rules.table.output, table=tables),
+        *expand(rules.figure.output, figure=figures),
     ]
 
 

@@ -1,5 +1,7 @@
 """What each family of cuts does to the root bound."""
 
+import math
+
 from rdarp.study.names import CUT_CHOICES, CUT_FAMILIES, root_path, run_path
 from rdarp.study.published import NO_GAP
 from rdarp.study.tables.table import Column, Row, Spec, Table, load_result
@@ -36,7 +38,9 @@ def _row(spec: Spec, instance: str) -> Row:
     row: Row = {"instance": instance, "best_status": best.status, "best_cost": best.cost}
     for cuts in CUT_CHOICES:
         root = load_result(spec, root_path(instance, spec["setting"], cuts))
-        row[f"{cuts}_bound"] = root.statistics.get("root_bound")
+        # A bound from rounds of cuts that the time limit ended would understate the family.
+        finished = root.seconds.get("total", 0.0) < (root.options.get("time_limit") or math.inf)
+        row[f"{cuts}_bound"] = root.statistics.get("root_bound") if finished else None
         row[f"{cuts}_cuts"] = sum((root.statistics.get("cuts") or {}).values())
         row[f"{cuts}_seconds"] = root.seconds.get("total")
     plain = row["none_bound"]
