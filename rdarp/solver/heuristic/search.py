@@ -20,6 +20,7 @@ from rdarp.solver.problem import Path, Problem, plan_cost
 logger = logging.getLogger("rdarp")
 
 _NEARBY_ROUTES = 32
+_BUILT_AT_ONCE = 100
 # In units of the first plan's mean leg.
 _FIRST_PRICE = 12.0
 _PRICE_RISE = 0.05
@@ -113,17 +114,15 @@ class NeighbourhoodSearch:
 
     def _build(self, clock: Clock, start: list[Path]) -> Plan:
         """Mend `start`, and insert the other requests in order of time."""
-        problem = self._problem
-        plan = _mended_plan(problem, _whole_requests(problem, start), self._random)
+        problem, random = self._problem, self._random
         order = 1 + np.argsort(problem.earliest[1 : problem.requests + 1], kind="stable")
-        for part in _slices(clock, range(problem.requests)):
-            complete(
-                problem,
-                plan,
-                order[part.start : part.stop],
-                np.arange(problem.vehicles),
-                self._random,
-            )
+        routes = np.arange(problem.vehicles)
+        # Loading the kernels can use up a short limit, which should still give a small plan.
+        at_once = 0 if start or clock.expired else min(problem.requests, _BUILT_AT_ONCE)
+        plan = _mended_plan(problem, _whole_requests(problem, start), random)
+        complete(problem, plan, order[:at_once], routes, random)
+        for part in _slices(clock, range(at_once, problem.requests)):
+            complete(problem, plan, order[part.start : part.stop], routes, random)
         return plan
 
     def _draft(self, successors: Ints) -> Draft:

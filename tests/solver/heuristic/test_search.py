@@ -128,6 +128,18 @@ def test_an_expired_clock_gives_the_start_back(day, iterations):
     assert draft.paths == start
 
 
+def test_a_limit_that_passes_while_kernels_load_still_gives_a_first_plan(day, monkeypatch):
+    problem, clock, link_plan = build_problem(day), Clock(1000), search.link_plan
+    first = NeighbourhoodSearch(problem).run(Clock(), 0)
+
+    def slow_link_plan(*arguments):
+        clock.limit = 0
+        return link_plan(*arguments)
+
+    monkeypatch.setattr(search, "link_plan", slow_link_plan)
+    assert first.paths and NeighbourhoodSearch(problem).run(clock) == first
+
+
 def test_a_run_without_an_end_is_refused(day):
     with pytest.raises(ValueError, match="iterations or a time limit"):
         NeighbourhoodSearch(build_problem(day)).run(Clock())
