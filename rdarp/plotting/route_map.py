@@ -53,7 +53,9 @@ def plot_routes(result: Result, ax: Axes | None = None, columns: int = 3) -> Axe
         for stop, place in zip(route.stops[1:-1], path[1:-1], strict=True):
             kind = "pick-up" if stop.node <= requests else "drop-off"
             places[kind].append(place)
-            labels[kind, *place].append(shortened(ids.get((stop.node - 1) % requests + 1, ""), 10))
+            labels[kind, place[0], place[1]].append(
+                shortened(ids.get((stop.node - 1) % requests + 1, ""), 10)
+            )
         if roomy and len(labels) <= _MOST_LABELS:
             for (kind, x, y), names in labels.items():
                 _label_place(ax, x, y, names, above=kind == "pick-up")

@@ -6,10 +6,11 @@ from functools import cache
 from rdarp.study.shipped import PACKAGE
 
 _READING = ("model/**/*.py", "io/**/*.py")
+_COMMANDS = ("cli/solve.py", "cli/pareto.py", "cli/options.py", "cli/files.py")
 _PARTS = {
-    "solver": (*_READING, "solver/**/*.py", "cli/solve.py", "cli/pareto.py", "cli/options.py"),
+    "solver": (*_READING, "solver/**/*.py", *_COMMANDS),
     "tables": (*_READING, "study/*.py", "study/tables/*.py"),
-    "figures": (*_READING, "study/*.py", "plotting/*.py"),
+    "figures": (*_READING, "study/**/*.py", "plotting/*.py"),
 }
 
 

@@ -130,7 +130,7 @@ class Outline:
             reference = self._reference("tables")
             file = reference.get("file", str(PUBLISHED))
             for kind, title in _COMPARISONS.items():
-                spec = {"kind": kind, "title": f"{title} {reference['name']}"}
+                spec: Spec = {"kind": kind, "title": f"{title} {reference['name']}"}
                 self.tables[kind] = self._from_tables(spec, compared, file)
         answers = list(dict.fromkeys(answer for table in usual for answer in table.answers))
         usage = [f"{self.results}/usage/{answer}" for answer in answers]
