@@ -20,7 +20,7 @@ BRANCHING = "branching"
 
 
 def branch(
-    master: Master, solution: Solution, parent: Restriction, trials: int, cutoff: float
+    master: Master, solution: Solution, parent: Restriction, trials: int
 ) -> list[Restriction]:
     """Children that between them hold every plan of `parent`; none if the solution is whole.
 
@@ -35,7 +35,7 @@ def branch(
         ]
     pairs = _fractional_pairs(master, flow, trials)
     if len(pairs) > 1:
-        pairs = [max(pairs, key=lambda pair: _score(master, solution, pair, cutoff))]
+        pairs = [max(pairs, key=lambda pair: _score(master, solution, pair))]
     return [side(parent, *pair) for pair in pairs for side in (_adjacent, _apart)]
 
 
@@ -46,12 +46,12 @@ def _fractional_pairs(master: Master, flow: Floats, most: int) -> list[tuple[int
     return [(int(ones[pair]) + 1, int(others[pair]) + 1) for pair in order]
 
 
-def _score(master: Master, solution: Solution, pair: tuple[int, int], cutoff: float) -> float:
+def _score(master: Master, solution: Solution, pair: tuple[int, int]) -> float:
     stops = master.columns.stops
     joins = ~within(stops, _apart(master.restriction, *pair).allowed)
     splits = ((stops == pair[0]) | (stops == pair[1])).any(axis=1) & ~joins
     rises = (
-        min(master.objective_without(side), cutoff) - solution.objective for side in (joins, splits)
+        master.objective_without(side) - solution.objective for side in (joins, splits)
     )
     return math.prod(max(rise, FRACTIONAL) for rise in rises)
 

@@ -150,7 +150,7 @@ class Tree:
                 self._fix(node, master, relaxation)
         trials = self.strategy.branching_trials
         children = branch(
-            master, relaxation.solution, node.restriction, trials, self.incumbent.cutoff
+            master, relaxation.solution, node.restriction, trials
         )
         for restriction in children:
             duals = np.pad(
@@ -189,7 +189,7 @@ class Tree:
             node.columns = master.columns[master.promising(solution.duals, 4 * problem.requests)]
             node.duals = relaxation.centre.duals
             if not master.uses_artificials(solution):
-                self.incumbent.offer(master.support(solution)[0].paths())
+                self.incumbent.offer(list(set(master.support(solution)[0].paths())))
                 return master, relaxation
             if node.bound >= cutoff:
                 return master, relaxation
