@@ -50,7 +50,7 @@ def generate_columns(
         clock.check()
         with clock.phase("pricing"):
             priced = pricer.price(master.prices(duals), level)
-        exactly = level == pricer.levels - 1
+        exactly = priced.exact
         least_price = priced.least if exactly else min(priced.least, master.least_price(duals))
         bound = master.lagrangian_bound(duals, least_price)
         on_bound(bound if exactly else -np.inf)

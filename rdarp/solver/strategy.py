@@ -16,4 +16,4 @@ class Strategy:
     fixes_by_reduced_cost: bool = True
     searches_neighbourhoods: bool = True
     # Partial paths to try before giving up on listing fragments; 0 prices stop by stop throughout.
-    enumeration_steps: int = 400_000
+    enumeration_steps: int = 30_000

@@ -68,7 +68,7 @@ class FragmentPricer:
             improving = faults[price[ends[chosen]] < prices.to_beat - IMPROVING]
             if SOUND in improving or not self.watch.learn(problem, improving):
                 least = price[ends].min(initial=np.inf)
-                return Priced(Columns.of(routes[chosen[faults == SOUND]]), least)
+                return Priced(Columns.of(routes[chosen[faults == SOUND]]), least, exact=True)
 
     def narrowed(
         self, prices: Prices, least: float, slack: float, rowless: bool

@@ -20,10 +20,11 @@ class Prices(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """Feasible routes of low price. At the last level, no route is priced below `least`."""
+    """Feasible routes of low price. If `exact`, no route is priced below `least`."""
 
     columns: Columns
     least: float
+    exact: bool
 
 
 class Pricer(Protocol):
@@ -32,7 +33,7 @@ class Pricer(Protocol):
 
     @property
     def levels(self) -> int:
-        """How many levels of effort there are. Only the last is exact."""
+        """How many levels of effort there are. The last is exact."""
 
     @property
     def size(self) -> int:

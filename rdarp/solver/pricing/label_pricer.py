@@ -28,7 +28,9 @@ from rdarp.solver.pricing.labeling import Pass, Store, grow_labels
 from rdarp.solver.pricing.published import Calibrator, Tariff, route_exposures
 from rdarp.solver.pricing.suspects import Suspects
 
-_EDGES_PER_LABEL = 3
+_EDGES_PER_LABEL, _BYTES_PER_EDGE, _BYTES_TO_QUEUE_A_LABEL = 3, 20, 20
+# A beam is not worth its extra iterations if an exact pass takes fewer labels than this a unit.
+_LABELS_PER_BEAM = 2000
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Effort:
         return not (self.beam or self.published)
 
 
-BEAM_EFFORTS = (Effort(beam=4), Effort(beam=40), Effort(beam=300), Effort())
+BEAM_EFFORTS = (Effort(beam=6), Effort(beam=60), Effort())
 PAPER_EFFORTS = (Effort(published=True), Effort())
 
 
@@ -60,7 +62,7 @@ class LabelPricer:
     clock: Clock
     exposure_rows: str | None = None
     enumeration_steps: int = 0
-    rooms: dict[Effort, int] = field(default_factory=dict)
+    last_counts: dict[Effort, int] = field(default_factory=dict)
     name: str = "labeling"
 
     @property
@@ -73,6 +75,8 @@ class LabelPricer:
 
     def price(self, prices: Prices, level: int) -> Priced:
         problem, effort = self.network.problem, self.efforts[level]
+        if effort.beam and self.last_counts.get(Effort(), np.inf) < _LABELS_PER_BEAM * effort.beam:
+            effort = Effort()
         while True:
             store = self._label(prices, effort)
             price = store.labels.real[:, PRICE]
@@ -89,9 +93,8 @@ class LabelPricer:
             if SOUND in faults[improving] or not (
                 learnt or (effort.exact and self.watch.learn(problem, faults[improving]))
             ):
-                return Priced(
-                    self.with_exposures(columns[faults == SOUND], effort.published), least
-                )
+                columns = self.with_exposures(columns[faults == SOUND], effort.published)
+                return Priced(columns, least, effort.exact)
 
     def with_exposures(self, columns: Columns, calibrated: bool) -> Columns:
         if self.exposure_rows is None:
@@ -121,19 +124,22 @@ class LabelPricer:
         calibrator = None
         if effort.published:
             calibrator = Calibrator(np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes))
-        room = self.rooms.get(effort, FIRST_ROOM)
+        most_room = MOST_BYTES // self._bytes_per_label()
+        room = max(FIRST_ROOM, min(2 * self.last_counts.get(effort, 0), most_room))
         store = self._new_store(room, effort, most_slack >= 0)
         while (state := grow_labels(self.network, run, store, calibrator)) != FINISHED:
             self.clock.check()
             if state == FULL:
-                size = sum(array.nbytes for array in (*store.labels[:3], *store[1:]))
-                growth = min(8.0, MOST_BYTES / size)
-                if growth < 1.2:
+                if room >= most_room:
                     raise Stopped("exact pricing would outgrow memory")
-                room = int(room * growth)
+                room = min(8 * room, most_room)
                 store = self._new_store(room, effort, most_slack >= 0)
-        self.rooms[effort] = min(room, max(FIRST_ROOM, 3 * int(store.counters[STORED])))
+        self.last_counts[effort] = int(store.counters[STORED])
         return store
+
+    def _bytes_per_label(self) -> int:
+        label = sum(array.nbytes for array in new_labels(self.network, 1)[:3])
+        return label + _BYTES_TO_QUEUE_A_LABEL + _EDGES_PER_LABEL * _BYTES_PER_EDGE
 
     def _pass(self, prices: Prices, effort: Effort, most_slack: float) -> Pass:
         problem = self.network.problem
