@@ -17,6 +17,7 @@ from rdarp.solver.master import Master, Restriction
 
 FRACTIONAL = 1e-6
 BRANCHING = "branching"
+_EMPTY_LEG_WEIGHT = 0.2
 
 
 def branch(
@@ -24,7 +25,8 @@ def branch(
 ) -> list[Restriction]:
     """Children that between them hold every plan of `parent`; none if the solution is whole.
 
-    Of the `trials` pairs with outflow nearest 1.5, it takes the one that lifts both bounds most.
+    With one trial it takes the pair whose outflow is nearest 1.5, as the paper does. With more, it
+    takes the one that lifts the master's objective most on both sides.
     """
     flow = master.flows(solution)
     vehicles = flow[0].sum()
@@ -42,8 +44,19 @@ def branch(
 def _fractional_pairs(master: Master, flow: Floats, most: int) -> list[tuple[int, int]]:
     between = np.triu(flow + flow.T)[1:-1, 1:-1]
     ones, others = np.nonzero((between > FRACTIONAL) & (between < 1 - FRACTIONAL))
-    order = np.argsort(np.abs(between[ones, others] - 0.5).round(6), kind="stable")[:most]
-    return [(int(ones[pair]) + 1, int(others[pair]) + 1) for pair in order]
+    promise = (0.5 - np.abs(between[ones, others] - 0.5)).round(6)
+    ones, others = ones + 1, others + 1
+    if most > 1:
+        # Long legs with riders aboard shape a plan. Empty legs have many near equals.
+        n = master.problem.requests
+        forward = flow[ones, others] >= flow[others, ones]
+        starts, ends = np.where(forward, ones, others), np.where(forward, others, ones)
+        length = master.problem.travel[starts, ends]
+        promise *= (length + 0.1 * length.sum() / max(1, len(length)) + FRACTIONAL) * np.where(
+            (starts > n) & (ends <= n), _EMPTY_LEG_WEIGHT, 1.0
+        )
+    order = np.argsort(-promise, kind="stable")[:most]
+    return [(int(ones[pair]), int(others[pair])) for pair in order]
 
 
 def _score(master: Master, solution: Solution, pair: tuple[int, int]) -> float:

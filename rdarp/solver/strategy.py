@@ -11,7 +11,7 @@ class Strategy:
     cuts: tuple[str, ...] = ()
     root_only: bool = False
     seed: int = 0
-    smoothing: float = 0.85
+    smoothing: float = 0.8
     branching_trials: int = 8
     fixes_by_reduced_cost: bool = True
     searches_neighbourhoods: bool = True

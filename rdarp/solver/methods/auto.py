@@ -24,7 +24,7 @@ from rdarp.solver.strategy import Strategy
 from rdarp.solver.tree import Tree
 
 _FIRST_ITERATIONS_PER_REQUEST = 6
-_LATER_ITERATIONS_PER_REQUEST = 50
+_LATER_ITERATIONS_PER_REQUEST = 80
 # Of a time limit, what the root may take before a proof counts as out of reach.
 _ROOT_SHARE, _ROOT_SHARE_IF_LARGE, _LARGE = 0.7, 0.2, 120
 

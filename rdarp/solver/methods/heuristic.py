@@ -8,7 +8,8 @@ from rdarp.solver.methods.interface import Method
 from rdarp.solver.outcome import Outcome
 from rdarp.solver.problem import Path, plan_cost
 
-_ITERATIONS_WITHOUT_A_TIME_LIMIT = 20_000
+# The effort where there is no time limit.
+_FEWEST_ITERATIONS, _ITERATIONS_PER_REQUEST = 20_000, 500
 _BISECTIONS = 8
 _NO_PROOF = "found by the heuristic, which proves nothing"
 
@@ -16,7 +17,9 @@ _NO_PROOF = "found by the heuristic, which proves nothing"
 class Heuristic(Method):
     def least_cost(self, cap: float | None = None, start: list[Path] | None = None) -> Outcome:
         """Searches for all the time that is left."""
-        iterations = _ITERATIONS_WITHOUT_A_TIME_LIMIT if self.clock.remaining == math.inf else None
+        iterations = None
+        if self.clock.remaining == math.inf:
+            iterations = max(_FEWEST_ITERATIONS, _ITERATIONS_PER_REQUEST * self.problem.requests)
         with self.clock.phase("heuristic"):
             search = NeighbourhoodSearch(self.capped(cap), self.strategy.seed)
             draft = search.run(self.clock, iterations, start)
