@@ -1,24 +1,20 @@
 """The heuristic against the best known costs, and against OR-Tools given the same time."""
 
 import argparse
-import csv
 import multiprocessing
-import os
-import resource
 import statistics
 import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
 
 import rdarp
+from benchmarks.runs import peak_megabytes, public_file, reference
 from rdarp import generate
 from rdarp.model.result import Unserved
 
-ROOT = Path(__file__).parents[1]
 MEAN_GAP_TARGETS = {"r-set": 0.015, "a-set": 0.005, "days": None}
 
 
@@ -48,16 +44,11 @@ def cases(suite: str) -> list[Case]:
         return [Case("day-336", None, 60), Case("day-336", 15, 60), Case("day-3000", 15, 570)]
     file, prefix, seconds = ("best_known", "R", 60) if suite == "r-set" else ("optima", "a", 10)
     caps = {"darp": None, "risk-30": 30, "risk-15": 15}
-    with (ROOT / "tests" / "reference" / f"{file}.csv").open(encoding="utf-8") as table:
-        return [
-            Case(row["instance"], caps[row.get("setting", "darp")], seconds, float(row["cost"]))
-            for row in csv.DictReader(table)
-            if row["instance"].startswith(prefix) and row["cost"]
-        ]
-
-
-def data_file(case: Case) -> Path:
-    return Path(os.environ.get("RDARP_DATA") or ROOT / "instances", "cordeau", f"{case.name}.txt")
+    return [
+        Case(row["instance"], caps[row.get("setting", "darp")], seconds, float(row["cost"]))
+        for row in reference(file)
+        if row["instance"].startswith(prefix) and row["cost"]
+    ]
 
 
 def run(case: Case, solver: str) -> Run:
@@ -66,12 +57,12 @@ def run(case: Case, solver: str) -> Run:
     if case.name.startswith("day-"):
         instance = generate.instance("trips", int(case.name.removeprefix("day-")))
     else:
-        instance = rdarp.read(data_file(case))
+        instance = rdarp.read(public_file(case.name))
     if solver == "ortools":
         from benchmarks.ortools_routing import route
 
         paths = route(instance, case.seconds)
-        megabytes = _peak_megabytes()
+        megabytes = peak_megabytes()
         result = _scheduled(instance, paths)
     else:
         result = rdarp.solve(
@@ -81,15 +72,10 @@ def run(case: Case, solver: str) -> Run:
             time_limit=case.seconds,
             allow_unserved=True,
         )
-        megabytes = _peak_megabytes()
+        megabytes = peak_megabytes()
     if violations := rdarp.check(instance, result):
         raise RuntimeError(f"{solver}'s plan for {case.name} does not hold: {violations[0]}")
     return Run(result.cost or 0.0, len(result.unserved), time.perf_counter() - began, megabytes)
-
-
-def _peak_megabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def _scheduled(instance: rdarp.Instance, paths: list[tuple[int, ...]]) -> rdarp.Result:
@@ -182,8 +168,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if unknown := only - {case.name for case in everything}:
         parser.error(f"no such case: {', '.join(sorted(unknown))}")
     for case in everything:
-        if case.best_known and not data_file(case).is_file():
-            parser.error(f"{data_file(case)} is missing; set RDARP_DATA to the public instances")
+        if case.best_known and not public_file(case.name).is_file():
+            parser.error(
+                f"{public_file(case.name)} is missing; set RDARP_DATA to the public instances"
+            )
     compare = find_spec("ortools") is not None
     if not compare:
         print("OR-Tools is not installed, so rdarp runs alone. It is in the extra `bench`.")

@@ -63,9 +63,7 @@ def _score(master: Master, solution: Solution, pair: tuple[int, int]) -> float:
     stops = master.columns.stops
     joins = ~within(stops, _apart(master.restriction, *pair).allowed)
     splits = ((stops == pair[0]) | (stops == pair[1])).any(axis=1) & ~joins
-    rises = (
-        master.objective_without(side) - solution.objective for side in (joins, splits)
-    )
+    rises = (master.objective_without(side) - solution.objective for side in (joins, splits))
     return math.prod(max(rise, FRACTIONAL) for rise in rises)
 
 

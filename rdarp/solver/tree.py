@@ -149,9 +149,7 @@ class Tree:
             if self.incumbent.value < before and self.strategy.fixes_by_reduced_cost:
                 self._fix(node, master, relaxation)
         trials = self.strategy.branching_trials
-        children = branch(
-            master, relaxation.solution, node.restriction, trials
-        )
+        children = branch(master, relaxation.solution, node.restriction, trials)
         for restriction in children:
             duals = np.pad(
                 relaxation.centre.duals, (0, len(restriction.rows) - len(node.restriction.rows))
