@@ -19,6 +19,7 @@ dependencies:
       - pandas>=2.2
       - platformdirs>=4
       - pydantic>=2.7
+      - pygments>=2.17
       - pyyaml>=6
       - requests>=2.32
       - snakemake>=9.27,<10
