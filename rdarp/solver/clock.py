@@ -20,7 +20,7 @@ class Stopped(Exception):
 
 
 class Clock:
-    """Counts a solve's seconds, leaving out the one-off compilation of kernels.
+    """Counts a solve's seconds, leaving out the loading and one-off compiling of kernels.
 
     Kernels work in slices of a fraction of a second and return to Python, which calls `check`.
     """
@@ -29,12 +29,12 @@ class Clock:
         self.limit = math.inf if limit is None else limit
         self.interrupted = False
         self.phases: dict[str, float] = defaultdict(float)
-        self._compiling = _CompileTimer()
+        self._kernels = _KernelTimer()
         self._start = time.perf_counter()
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._start - self._compiling.seconds
+        return time.perf_counter() - self._start - self._kernels.seconds
 
     @property
     def remaining(self) -> float:
@@ -84,7 +84,10 @@ class Clock:
         if owns_signal:
             signal.signal(signal.SIGINT, self._interrupt)
         try:
-            with event.install_listener("numba:compile", self._compiling):
+            with (
+                event.install_listener("numba:compiler_lock", self._kernels),
+                event.install_listener("numba:compile", _CompileNotice()),
+            ):
                 yield self
         finally:
             if owns_signal:
@@ -96,7 +99,9 @@ class Clock:
         self.interrupted = True
 
 
-class _CompileTimer(event.Listener):
+class _KernelTimer(event.Listener):
+    """Times numba's lock, which it holds both to compile kernels and to load them."""
+
     def __init__(self) -> None:
         self.seconds = 0.0
         self._depth = 0
@@ -104,8 +109,6 @@ class _CompileTimer(event.Listener):
 
     def on_start(self, event: Any) -> None:
         if self._depth == 0:
-            if self.seconds == 0:
-                logger.info("Compiling the solver. This happens once, outside the time limit.")
             self._since = time.perf_counter()
         self._depth += 1
 
@@ -113,3 +116,16 @@ class _CompileTimer(event.Listener):
         self._depth -= 1
         if self._depth == 0:
             self.seconds += time.perf_counter() - self._since
+
+
+class _CompileNotice(event.Listener):
+    def __init__(self) -> None:
+        self._given = False
+
+    def on_start(self, event: Any) -> None:
+        if not self._given:
+            logger.info("Compiling the solver: up to a minute, once, outside the time limit.")
+        self._given = True
+
+    def on_end(self, event: Any) -> None:
+        pass

@@ -37,11 +37,21 @@ class Restriction(NamedTuple):
     rows: tuple[ArcRow, ...] = ()
 
 
+class Box(NamedTuple):
+    """The price of artificial columns, which keep the master feasible and its duals calm.
+
+    They hold each request's dual within `width` of `centre`, and other duals below `penalty`.
+    """
+
+    centre: Floats
+    width: float
+    penalty: float
+
+
 class Master:
     """The linear relaxation at one node, over the routes found so far.
 
-    Rows: requests, the fleet, exposures and budget if any, arc rows. Artificial columns at the
-    price `penalty` come first and keep it feasible.
+    Rows: requests, the fleet, exposures and budget if any, arc rows. Artificial columns come first.
     """
 
     def __init__(
@@ -49,7 +59,7 @@ class Master:
         problem: Problem,
         restriction: Restriction,
         exposure: ExposureRows | None,
-        penalty: float,
+        box: Box,
         lp_solver: str,
         clock: Clock,
     ) -> None:
@@ -59,10 +69,11 @@ class Master:
         self._budget = exposure.budget if exposure else None
         self._lower, self._upper = self._row_bounds()
         self._fleet_row = problem.requests
-        self.first_arc_row = len(self._lower) - len(restriction.rows)
+        self._first_arc_row = len(self._lower) - len(restriction.rows)
         self._arc_slot, self._rows_of_slot = _index_arcs(restriction.rows, len(problem.travel))
+        self._slotted_arcs = np.nonzero(self._arc_slot)
         self._lp = back_end(lp_solver)(self._lower, self._upper)
-        self._first_route = self._add_own_columns(penalty)
+        self._first_route = self._add_own_columns(box)
         self.columns = Columns.of_paths(problem, [])
         self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self._lower)))
         self._room = 200 + 5 * problem.requests + len(restriction.rows)
@@ -80,13 +91,16 @@ class Master:
         lower, upper = np.array(bounds, dtype=np.float64).T.copy()
         return lower, upper
 
-    def _add_own_columns(self, penalty: float) -> int:
+    def _add_own_columns(self, box: Box) -> int:
         n = self.problem.requests
-        own = np.eye(n + 1 + (self._budget is not None), len(self._lower))
-        costs = np.full(len(own), penalty)
-        own[n, n:] = self._lower[n:] > 0
+        own = np.zeros((2 * n + 1 + (self._budget is not None), len(self._lower)))
+        own[:n, :n], own[n : 2 * n, :n] = np.eye(n), -np.eye(n)
+        own[2 * n, n:] = self._lower[n:] > 0
+        costs = np.ones(len(own))
+        costs[:n], costs[n : 2 * n] = box.centre + box.width, box.width - box.centre
+        costs[2 * n] = box.penalty
         if self._budget is not None:
-            own[-1, n + 1 : 2 * n + 1], costs[-1] = -1.0, 1.0
+            own[-1, n + 1 : 2 * n + 1] = -1.0
         self._lp.add_columns(costs, own)
         return len(own)
 
@@ -121,7 +135,10 @@ class Master:
             matrix[:, 2 * n + 1] = travel
         if self.restriction.rows:
             slots = self._arc_slot[stops[:, :-1], stops[:, 1:]]
-            matrix[:, self.first_arc_row :] = self._rows_of_slot[slots].sum(axis=1)
+            routes, positions = np.nonzero(slots)
+            entries = self._rows_of_slot[slots[routes, positions]]
+            firsts = np.flatnonzero(np.diff(routes, prepend=-1))
+            matrix[routes[firsts], self._first_arc_row :] = np.add.reduceat(entries, firsts)
         return matrix
 
     def solve(self) -> Solution:
@@ -168,13 +185,16 @@ class Master:
 
     def prices(self, duals: Floats) -> Prices:
         n = self.problem.requests
-        travel_weight = 1.0 if self._budget is None else -duals[2 * n + 1]
-        by_arc = travel_weight * self.problem.travel
+        if self._budget is None:
+            by_arc = self._travel.copy()
+        else:
+            by_arc = np.where(
+                self.restriction.allowed, -duals[2 * n + 1] * self.problem.travel, np.inf
+            )
         by_arc[:, 1 : n + 1] -= duals[:n]
         if self.restriction.rows:
-            by_slot = np.einsum("ij,j", self._rows_of_slot, duals[self.first_arc_row :])
-            by_arc -= by_slot[self._arc_slot]
-        by_arc[~self.restriction.allowed] = np.inf
+            by_slot = np.einsum("ij,j", self._rows_of_slot, duals[self._first_arc_row :])
+            by_arc[self._slotted_arcs] -= by_slot[1:]
         by_exposure = np.zeros(n + 1)
         if self.exposure:
             by_exposure[1:] = -duals[n + 1 : 2 * n + 1]
@@ -198,7 +218,7 @@ class Master:
         return float(self.reduced_costs(duals).min(initial=np.inf) + duals[self._fleet_row])
 
     def uses_artificials(self, solution: Solution) -> bool:
-        return bool(solution.values[: self.problem.requests + 1].max() > ZERO)
+        return bool(solution.values[: 2 * self.problem.requests + 1].max() > ZERO)
 
     def support(self, solution: Solution) -> tuple[Columns, Floats]:
         """The routes in a solution with their values, largest first."""

@@ -54,7 +54,7 @@ def checked_for_solve(**given: Any) -> dict[str, Any]:
 
 def cut_families(method: str, cuts: Sequence[str] | None) -> tuple[str, ...]:
     if cuts is None:
-        return CUT_FAMILIES if method == "paper" else ()
+        return CUT_FAMILIES if method in ("auto", "paper") else ()
     cuts = [cuts] if isinstance(cuts, str) else cuts
     for family in cuts:
         _choice("cuts", family, CUT_FAMILIES)

@@ -11,7 +11,9 @@ class Strategy:
     cuts: tuple[str, ...] = ()
     root_only: bool = False
     seed: int = 0
-    smoothing: float = 0.8
+    smoothing: float = 0.75
+    # How far duals may stray from those of the parent at first, as a share of the usual room.
+    box_share: float = 0.04
     branching_trials: int = 8
     fixes_by_reduced_cost: bool = True
     searches_neighbourhoods: bool = True

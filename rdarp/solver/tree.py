@@ -14,7 +14,7 @@ from rdarp.solver.clock import Clock, Stopped
 from rdarp.solver.column_generation import Relaxation, generate_columns
 from rdarp.solver.columns import Columns
 from rdarp.solver.incumbent import GAP, Incumbent
-from rdarp.solver.master import ZERO, ExposureRows, Master, Restriction
+from rdarp.solver.master import ZERO, Box, ExposureRows, Master, Restriction
 from rdarp.solver.network import Network, cost_range
 from rdarp.solver.outcome import Outcome
 from rdarp.solver.pricing.interface import Pricer
@@ -24,6 +24,7 @@ from rdarp.solver.strategy import Strategy
 _MOST_CUT_ROUNDS = 20
 _MOST_TREE_BYTES = 1_500_000_000
 _LARGEST_PENALTY = 1e13
+GROW = 3
 
 
 @dataclass
@@ -172,10 +173,14 @@ class Tree:
             best = self.incumbent.value
             self._progress.report(self.nodes, len(self._waiting), self.columns, best, overall)
 
-        penalty, strategy = self._penalty, self.strategy
+        width, strategy, n = self._penalty, self.strategy, problem.requests
+        if node.duals is not None:
+            width *= strategy.box_share
         while True:
+            centre = np.zeros(n) if node.duals is None else node.duals[:n]
+            box = Box(centre, width, max(width, self._penalty))
             master = Master(
-                problem, node.restriction, self.exposure, penalty, strategy.lp_solver, self.clock
+                problem, node.restriction, self.exposure, box, strategy.lp_solver, self.clock
             )
             master.add(node.columns)
             cutoff = self.incumbent.cutoff
@@ -191,8 +196,8 @@ class Tree:
                 return master, relaxation
             if node.bound >= cutoff:
                 return master, relaxation
-            penalty *= 8
-            if penalty > _LARGEST_PENALTY:
+            width *= GROW
+            if width > _LARGEST_PENALTY:
                 raise Stopped("rounding errors kept the master from settling")
 
     def _relax_root(self, node: Node) -> tuple[Master, Relaxation]:

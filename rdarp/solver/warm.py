@@ -3,7 +3,6 @@
 import numpy as np
 
 from rdarp.model.instance import Instance
-from rdarp.solver.api import pareto_front
 from rdarp.solver.clock import Clock
 from rdarp.solver.methods.auto import Auto
 from rdarp.solver.options import CUT_FAMILIES
@@ -24,4 +23,3 @@ def compile_kernels() -> None:
             method = Auto(build_problem(instance), "risk", strategy, clock)
             method.least_cost()
             method.least_cost(0.0)
-        pareto_front(instance)

@@ -28,7 +28,7 @@ class Paper(Method):
         self, problem: Problem, measure: str | None, strategy: Strategy, clock: Clock
     ) -> None:
         as_published = replace(
-            strategy, smoothing=0.0, branching_trials=1, fixes_by_reduced_cost=False
+            strategy, smoothing=0.0, box_share=1.0, branching_trials=1, fixes_by_reduced_cost=False
         )
         super().__init__(problem, measure, as_published, clock)
 

@@ -14,7 +14,7 @@ SLICE = 5_000_000
 STORED, QUEUED, EDGES = range(3)
 NONE = -1
 # Room for labels starts small and grows, up to this many bytes.
-FIRST_ROOM, MOST_BYTES = 1 << 13, 1_400_000_000
+FIRST_ROOM, MOST_BYTES = 1 << 12, 1_400_000_000
 
 
 def words_for(requests: int) -> int:

@@ -16,6 +16,7 @@ from rdarp.solver.pricing.extension import (
     TIME,
     Labels,
     extend,
+    most_riders,
     new_labels,
     pickups_after,
 )
@@ -71,7 +72,7 @@ def enumerate_fragments(
         np.empty(room, dtype=np.bool_),
         np.zeros(1, dtype=np.int64),
     )
-    labels = new_labels(network, depth + 1)
+    labels = new_labels(n, most_riders(network), depth + 1)
     # A fragment's first stop is reached from that same place, in no time.
     network = network._replace(leg=np.where(np.eye(2 * n + 2, dtype=np.bool_), 0.0, network.leg))
     starts, pickups = pickups_after(problem.allowed, n)

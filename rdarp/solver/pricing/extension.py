@@ -41,14 +41,17 @@ def most_riders(network: Network) -> int:
     return int(min(fitting, network.can_share.sum(axis=1).max() + 1))
 
 
-def new_labels(network: Network, count: int) -> Labels:
-    slots, words = most_riders(network), words_for(network.problem.requests)
-    return Labels(
-        np.zeros((count, FIRST_SLOT + SLOT_WIDTH * slots)),
-        np.zeros((count, FIRST_RIDER + slots), dtype=np.int32),
-        np.zeros((count, 2 * words), dtype=np.uint64),
+def new_labels(requests: int, slots: int, count: int) -> Labels:
+    """Room for `count` labels. Only the first is set, to zeros: an empty vehicle at the depot."""
+    words = words_for(requests)
+    labels = Labels(
+        np.empty((count, FIRST_SLOT + SLOT_WIDTH * slots)),
+        np.empty((count, FIRST_RIDER + slots), dtype=np.int32),
+        np.empty((count, 2 * words), dtype=np.uint64),
         words,
     )
+    labels.real[0] = labels.whole[0] = labels.memory[0] = 0
+    return labels
 
 
 def pickups_after(usable: np.ndarray, requests: int) -> tuple[Ints, Ints]:

@@ -1,10 +1,11 @@
 """Exact pricing stop by stop, for when fragments are too many to list."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from rdarp.model.arrays import Flags
+from rdarp.model.arrays import Bits, Flags, Floats, Ints
 from rdarp.solver.clock import Clock, Stopped
 from rdarp.solver.columns import Columns
 from rdarp.solver.network import Network, with_arcs
@@ -124,7 +125,7 @@ class LabelPricer:
         calibrator = None
         if effort.published:
             calibrator = Calibrator(np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes))
-        most_room = MOST_BYTES // self._bytes_per_label()
+        most_room = MOST_BYTES // self._bytes_per_label
         room = max(FIRST_ROOM, min(2 * self.last_counts.get(effort, 0), most_room))
         store = self._new_store(room, effort, most_slack >= 0)
         while (state := grow_labels(self.network, run, store, calibrator)) != FINISHED:
@@ -137,8 +138,22 @@ class LabelPricer:
         self.last_counts[effort] = int(store.counters[STORED])
         return store
 
+    @cached_property
+    def _slots(self) -> int:
+        return most_riders(self.network)
+
+    @cached_property
+    def _tables(self) -> tuple[Ints, Ints, Floats, Bits]:
+        """The parts of a Pass that no price changes."""
+        problem = self.network.problem
+        codes = np.random.PCG64(0).random_raw((2, len(problem.travel)))
+        return *pickups_after(problem.allowed, problem.requests), revisit_times(self.network), codes
+
+    @cached_property
     def _bytes_per_label(self) -> int:
-        label = sum(array.nbytes for array in new_labels(self.network, 1)[:3])
+        label = sum(
+            array.nbytes for array in new_labels(self.network.problem.requests, self._slots, 1)[:3]
+        )
         return label + _BYTES_TO_QUEUE_A_LABEL + _EDGES_PER_LABEL * _BYTES_PER_EDGE
 
     def _pass(self, prices: Prices, effort: Effort, most_slack: float) -> Pass:
@@ -153,9 +168,7 @@ class LabelPricer:
         else:
             rule = Rule(effort.beam > 10, capped and effort.beam > 10, False, False, False)
         prices_exposure = bool(prices.by_exposure.any())
-        starts, pickups = pickups_after(
-            problem.allowed & (prices.by_arc < np.inf), problem.requests
-        )
+        starts, pickups, revisit_by, codes = self._tables
         return Pass(
             tariff=Tariff(prices.by_arc, prices.by_exposure, prices_exposure, self._driver_risk),
             rule=rule,
@@ -163,8 +176,8 @@ class LabelPricer:
             max_duration=limits[1],
             starts=starts,
             pickups=pickups,
-            revisit_by=revisit_times(self.network),
-            codes=np.random.PCG64(0).random_raw((2, len(problem.travel))),
+            revisit_by=revisit_by,
+            codes=codes,
             suspect_child=self.suspects.child,
             surcharge=self.suspects.surcharge,
             most_slack=most_slack,
@@ -175,14 +188,15 @@ class LabelPricer:
         nodes = len(problem.travel)
         edges = _EDGES_PER_LABEL * room if records else nodes + 2
         store = Store(
-            labels=new_labels(self.network, room),
+            labels=new_labels(problem.requests, self._slots, room),
             heads=np.full(1 << (room // 2).bit_length(), NONE, dtype=np.int32),
-            keys=np.zeros(room),
-            items=np.zeros(room, dtype=np.int64),
+            keys=np.empty(room),
+            items=np.empty(room, dtype=np.int64),
             counters=np.array([1, 1, 0]),
-            beam=np.full((nodes - 1, most_riders(self.network) + 2, effort.beam), np.inf),
+            beam=np.full((nodes - 1, self._slots + 2, effort.beam), np.inf),
             edges=np.empty((edges, 3), dtype=np.int32),
             slacks=np.empty(edges),
         )
+        store.keys[0] = store.items[0] = 0
         store.labels.real[0, [TIME, LEAVE_BY]] = problem.earliest[0], problem.latest[0]
         return store
