@@ -86,13 +86,14 @@ def _plan_violations(instance: Instance, result: Result) -> Iterator[str]:
 
 
 def _route_violations(instance: Instance, route: Route) -> Iterator[str]:
-    n = instance.requests
+    n, at = instance.requests, instance.describe_time
     aboard, cumulative_risk = 0, 0.0
     for stop in route.stops:
         where = instance.describe_node(stop.node)
         opens, closes = instance.earliest[stop.node], instance.latest[stop.node]
         if not opens - TOLERANCE <= stop.time <= closes + TOLERANCE:
-            yield f"{where} is served at {stop.time:.4f}, outside its window {opens:g}-{closes:g}"
+            window = f"{at(opens)}-{at(closes)}"
+            yield f"{where} is served at {at(stop.time)}, outside its window {window}"
         if 1 <= stop.node <= 2 * n:
             sign = 1 if stop.node <= n else -1
             aboard += sign * instance.load[(stop.node - 1) % n]
@@ -105,8 +106,8 @@ def _route_violations(instance: Instance, route: Route) -> Iterator[str]:
         arrival = start.time + instance.service[start.node] + instance.travel[start.node, end.node]
         if end.time < arrival - TOLERANCE:
             yield (
-                f"{instance.describe_node(end.node)} is served at {end.time:.4f}, "
-                f"before the vehicle can arrive at {arrival:.4f}"
+                f"{instance.describe_node(end.node)} is served at {at(end.time)}, "
+                f"before the vehicle can arrive at {at(arrival)}"
             )
     yield from _over("duration", route.stops[-1].time - route.stops[0].time, instance.max_duration)
     yield from _over("cumulative risk", cumulative_risk, instance.max_cumulative_risk)

@@ -12,6 +12,8 @@ from rdarp.model.errors import InputError
 
 SHORTEST_DETOUR_BASE = 15.0
 LARGEST_VALUE = 1e7
+# Beyond these, rounding error nears the solver's tolerance, and a proof could be false.
+LATEST_OPENING, LARGEST_RISK = 1e5, 1e4
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -51,11 +53,13 @@ class Instance:
         risk = self.load if self.risk is None else self.risk
         clean: dict[str, Any] = {
             "travel": _numbers("travel", self.travel, (nodes, nodes)),
-            "earliest": _numbers("earliest", self.earliest, (nodes,), least=-LARGEST_VALUE),
+            "earliest": _numbers(
+                "earliest", self.earliest, (nodes,), -LATEST_OPENING, LATEST_OPENING
+            ),
             "latest": _numbers("latest", self.latest, (nodes,), -LARGEST_VALUE, unlimited=True),
             "service": _numbers("service", self.service, (nodes,)),
             "load": _counts("load", self.load, (requests,)),
-            "risk": _numbers("risk", risk, (requests,)),
+            "risk": _numbers("risk", risk, (requests,), most=LARGEST_RISK),
             "max_ride": _numbers("max_ride", self.max_ride, (requests,), unlimited=True),
             "vehicles": int(_counts("vehicles", self.vehicles, ())),
             "capacity": int(_counts("capacity", self.capacity, ())),
@@ -100,6 +104,12 @@ class Instance:
         kind = "pick-up" if node <= self.requests else "drop-off"
         return f"the {kind} of request {self.ids[(node - 1) % self.requests]} (node {node})"
 
+    def describe_time(self, minutes: float) -> str:
+        if not self.clock_times or not 0 <= minutes < math.inf:
+            return f"{minutes:.4f}".rstrip("0").rstrip(".")
+        seconds = round(minutes * 60)
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
+
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {self.requests} requests, {self.vehicles} vehicles)"
 
@@ -120,7 +130,12 @@ def _frozen(array: np.ndarray) -> Any:
 
 
 def _numbers(
-    name: str, given: Any, shape: tuple[int, ...], least: float = 0.0, unlimited: bool = False
+    name: str,
+    given: Any,
+    shape: tuple[int, ...],
+    least: float = 0.0,
+    most: float = LARGEST_VALUE,
+    unlimited: bool = False,
 ) -> Floats:
     try:
         values = np.asarray(given, dtype=np.float64)
@@ -128,7 +143,7 @@ def _numbers(
         raise InputError(f"{name} must hold numbers only") from None
     if values.shape not in (shape, ()):
         raise InputError(f"{name} must have shape {shape}, not {values.shape}")
-    valid = (values >= least) & (values <= LARGEST_VALUE)
+    valid = (values >= least) & (values <= most)
     if unlimited:
         valid |= values == math.inf
     if not valid.all():
@@ -136,7 +151,7 @@ def _numbers(
         index = str([int(axis) for axis in where]) if where else ""
         raise InputError(
             f"{name}{index} is {values[where]:g}; it must be a number "
-            f"from {least:,.0f} to {LARGEST_VALUE:,.0f}"
+            f"from {least:,.0f} to {most:,.0f}"
         )
     # A read-only array is shared, since the matrix of a large day takes hundreds of megabytes.
     if values.shape == shape and not values.flags.writeable and values.flags.c_contiguous:

@@ -61,6 +61,8 @@ def optimise(problem: Problem, options: dict[str, Any], clock: Clock) -> Outcome
     reason = "a proof was out of reach" + (" in the time" if clock.limit < math.inf else "")
     if "time limit" not in (outcome.reason or ""):
         reason = outcome.reason or reason
+    if outcome.statistics.get("root_bound") is None and outcome.bound:
+        reason += "; the bound is a rough one, so the gap overstates what is left to gain"
     if budget is not None:
         return replace(
             outcome, paths=fallback.least_measure(budget, outcome.paths).paths, reason=reason

@@ -16,7 +16,9 @@ class Incumbent:
     ) -> None:
         self.problem, self.measure = problem, measure
         self.paths: list[Path] | None = None
-        self._most_cost = cost_range(problem)[1] + 1 if budget is None else budget + GAP
+        self._most_cost = cost_range(problem)[1] + 1
+        if budget is not None:
+            self._most_cost = min(self._most_cost, budget + GAP)
         self.value = float("inf")
         self._most_measure = _largest_measure(problem, measure) + 1
 

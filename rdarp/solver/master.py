@@ -1,5 +1,6 @@
 """The trip-based master: choose routes so that each request is served once."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from rdarp.solver.clock import Clock, Stopped
 from rdarp.solver.columns import Columns, arc_flows, arc_sums
 from rdarp.solver.lp.interface import Solution, back_end
 from rdarp.solver.pricing.interface import IMPROVING, Prices
-from rdarp.solver.problem import Problem
+from rdarp.solver.problem import Path, Problem
 
 ZERO = 1e-7
 
@@ -225,6 +226,14 @@ class Master:
         values = solution.values[self._first_route :]
         used = np.argsort(-values, kind="stable")[: np.count_nonzero(values > ZERO)]
         return self.columns[used], values[used]
+
+    def rounded(self, solution: Solution) -> list[Path]:
+        """The routes that are more than half used. One route may stand in several columns."""
+        columns, values = self.support(solution)
+        totals: dict[Path, float] = defaultdict(float)
+        for path, value in zip(columns.paths(), values, strict=True):
+            totals[path] += value
+        return [path for path, total in totals.items() if total > 0.5]
 
     def flows(self, solution: Solution) -> Floats:
         columns, values = self.support(solution)

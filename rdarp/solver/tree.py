@@ -23,8 +23,8 @@ from rdarp.solver.strategy import Strategy
 
 _MOST_CUT_ROUNDS = 20
 _MOST_TREE_BYTES = 1_500_000_000
-_LARGEST_PENALTY = 1e13
-GROW = 3
+_LARGEST_PENALTY = 1e11
+_BOX_GROWTH = 3
 
 
 @dataclass
@@ -164,7 +164,7 @@ class Tree:
         self._left_open = min(self._left_open, node.bound)
 
     def _relax(self, node: Node) -> tuple[Master, Relaxation]:
-        """Solve a node's master, raising the artificials' price until they go or it is pruned."""
+        """Solve a node's master, widening the box until the artificials go or it is pruned."""
         problem = self.network.problem
 
         def on_bound(bound: float) -> None:
@@ -192,11 +192,11 @@ class Tree:
             node.columns = master.columns[master.promising(solution.duals, 4 * problem.requests)]
             node.duals = relaxation.centre.duals
             if not master.uses_artificials(solution):
-                self.incumbent.offer(list(set(master.support(solution)[0].paths())))
+                self.incumbent.offer(master.rounded(solution))
                 return master, relaxation
             if node.bound >= cutoff:
                 return master, relaxation
-            width *= GROW
+            width *= _BOX_GROWTH
             if width > _LARGEST_PENALTY:
                 raise Stopped("rounding errors kept the master from settling")
 

@@ -15,8 +15,7 @@ class HighsProgram:
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_scale_strategy", 0)
-        self._highs.setOptionValue("primal_feasibility_tolerance", LP_TOLERANCE)
-        self._highs.setOptionValue("dual_feasibility_tolerance", LP_TOLERANCE)
+        self._tolerate(LP_TOLERANCE)
         no_entries = np.zeros(0, dtype=np.int32)
         self._highs.addRows(len(lower), lower, upper, 0, no_entries, no_entries, np.zeros(0))
         self._basis_is_feasible = False
@@ -50,15 +49,24 @@ class HighsProgram:
         highs = self._highs
         # HiGHS measures its limit against the time of all runs so far.
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        if not self._run(_PRIMAL_SIMPLEX if self._basis_is_feasible else _DUAL_SIMPLEX):
-            highs.clearSolver()
-            if not self._run(_DUAL_SIMPLEX):
-                return None
+        solved = self._run(_PRIMAL_SIMPLEX if self._basis_is_feasible else _DUAL_SIMPLEX)
+        # Huge artificial prices can defeat a tight tolerance. Proofs do not rest on it.
+        for tolerance in (LP_TOLERANCE, 1e-7, 1e-5):
+            if not solved:
+                highs.clearSolver()
+                self._tolerate(tolerance)
+                solved = self._run(_DUAL_SIMPLEX) or self._run(_PRIMAL_SIMPLEX)
+        if not solved:
+            return None
         self._basis_is_feasible = True
         solution = highs.getSolution()
         return Solution(
             highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
         )
+
+    def _tolerate(self, tolerance: float) -> None:
+        self._highs.setOptionValue("primal_feasibility_tolerance", min(tolerance, 1e-7))
+        self._highs.setOptionValue("dual_feasibility_tolerance", tolerance)
 
     def _run(self, simplex: int) -> bool:
         self._highs.setOptionValue("simplex_strategy", simplex)

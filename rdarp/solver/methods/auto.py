@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from rdarp.model.arrays import Floats
 from rdarp.solver.clock import Clock, Stopped
 from rdarp.solver.columns import Columns, within
@@ -11,7 +13,7 @@ from rdarp.solver.heuristic.search import NeighbourhoodSearch
 from rdarp.solver.incumbent import GAP, Incumbent
 from rdarp.solver.master import Restriction
 from rdarp.solver.methods.interface import MEASURE_GAP, Method
-from rdarp.solver.network import Network, build_network
+from rdarp.solver.network import Network, build_network, cost_range
 from rdarp.solver.outcome import Outcome
 from rdarp.solver.pricing.candidates import SOUND, Watch, find_faults
 from rdarp.solver.pricing.enumeration import Fragments, enumerate_fragments
@@ -19,14 +21,27 @@ from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
 from rdarp.solver.pricing.interface import Pricer
 from rdarp.solver.pricing.label_pricer import BEAM_EFFORTS, LabelPricer
 from rdarp.solver.pricing.suspects import Suspects
-from rdarp.solver.problem import Path, Problem, plan_cost
+from rdarp.solver.problem import EPSILON, Path, Problem, plan_cost, with_depots
 from rdarp.solver.strategy import Strategy
 from rdarp.solver.tree import Tree
 
 _FIRST_ITERATIONS_PER_REQUEST = 6
-_LATER_ITERATIONS_PER_REQUEST = 80
+_LATER_ITERATIONS_PER_REQUEST = 50
 # Of a time limit, what the root may take before a proof counts as out of reach.
 _ROOT_SHARE, _ROOT_SHARE_IF_LARGE, _LARGE = 0.7, 0.2, 120
+
+
+def _shares_of_cost(problem: Problem, paths: list[Path]) -> Floats:
+    """A first guess at the duals: a plan's cost, shared out half by the legs that meet each
+    request and half by the length of its direct trip."""
+    n, legs = problem.requests, np.zeros(len(problem.travel))
+    for path in paths:
+        stops = with_depots(problem, path)
+        lengths = problem.travel[stops[:-1], stops[1:]]
+        legs[stops[1:-1]] = (lengths[:-1] + lengths[1:]) / 2
+    shares = legs[1 : n + 1] + legs[n + 1 : -1]
+    direct = problem.travel.diagonal(n)[1 : n + 1] + EPSILON
+    return np.append((shares + direct * shares.sum() / direct.sum()) / 2, 0.0)
 
 
 class Auto(Method):
@@ -95,17 +110,22 @@ class Auto(Method):
         try:
             with clock.phase("preprocessing"):
                 network = build_network(problem, clock)
+            floor = max(floor, cost_range(network.problem)[0])
             improve = self._heuristic(network, incumbent)
             self._first_plan(network, incumbent)
             with clock.phase("pricing"):
                 pricer = self._pricer(network, math.inf if cap is None else cap)
         except Stopped as stop:
-            return Outcome(incumbent.paths, reason=str(stop))
+            bound = floor if floor < math.inf else None
+            return Outcome(incumbent.paths, bound=bound, reason=str(stop))
         tree = Tree(network, incumbent, self.strategy, clock, None, improve, budget is not None)
         if not self._proofs and not self.strategy.root_only:
             share = _ROOT_SHARE if problem.requests <= _LARGE else _ROOT_SHARE_IF_LARGE
             tree.root_seconds = share * clock.remaining
-        tree.plant(pricer, self._first_columns(network, incumbent), self._duals, floor)
+        duals = self._duals
+        if duals is None and incumbent.paths:
+            duals = _shares_of_cost(problem, incumbent.paths)
+        tree.plant(pricer, self._first_columns(network, incumbent), duals, floor)
         outcome = tree.search()
         if tree.solved_root:
             self._routes, self._duals = tree.solved_root.columns, tree.solved_root.duals

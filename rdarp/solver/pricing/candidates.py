@@ -43,6 +43,8 @@ def _diverse(stops: Ints, requests: int, most: int, most_covers: int) -> Flags:
 @kernel
 def find_faults(problem: Problem, stops: Ints) -> Ints:
     """What is wrong with each route, given that its arcs and loads are in order."""
+    # A fragment is judged without the route-wide limits, so that the fault is put down to them.
+    unlimited = Problem(*problem[:-3], np.inf, np.inf, problem.max_risk)
     faults, times = np.zeros(len(stops), np.int64), np.empty(stops.shape[1])
     for row in range(len(stops)):
         time, leave_by = problem.earliest[0], problem.latest[0]
@@ -57,7 +59,7 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
                 cumulative = np.inf
             if load == 0 and position > boarded:
                 fragment = stops[row, boarded : position + 1]
-                cumulative += best_schedule(problem, fragment, plain_int(CUMULATIVE), times)
+                cumulative += best_schedule(unlimited, fragment, plain_int(CUMULATIVE), times)
                 boarded = position + 1
         if cumulative == np.inf:
             faults[row] = BAD_FRAGMENT

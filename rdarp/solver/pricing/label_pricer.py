@@ -31,7 +31,7 @@ from rdarp.solver.pricing.suspects import Suspects
 
 _EDGES_PER_LABEL, _BYTES_PER_EDGE, _BYTES_TO_QUEUE_A_LABEL = 3, 20, 20
 # A beam is not worth its extra iterations if an exact pass takes fewer labels than this a unit.
-_LABELS_PER_BEAM = 2000
+_LABELS_PER_BEAM = 1500
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Effort:
         return not (self.beam or self.published)
 
 
-BEAM_EFFORTS = (Effort(beam=6), Effort(beam=60), Effort())
+BEAM_EFFORTS = (Effort(beam=4), Effort(beam=30), Effort())
 PAPER_EFFORTS = (Effort(published=True), Effort())
 
 
@@ -79,6 +79,7 @@ class LabelPricer:
         if effort.beam and self.last_counts.get(Effort(), np.inf) < _LABELS_PER_BEAM * effort.beam:
             effort = Effort()
         while True:
+            self.clock.check()
             store = self._label(prices, effort)
             price = store.labels.real[:, PRICE]
             nodes = store.labels.whole[: store.counters[STORED], NODE]
@@ -91,9 +92,10 @@ class LabelPricer:
             del store, price, nodes
             false_routes = columns[improving & (faults != SOUND)].paths()
             learnt = self.suspects.learn(self.network, false_routes)
-            if SOUND in faults[improving] or not (
-                learnt or (effort.exact and self.watch.learn(problem, faults[improving]))
-            ):
+            stuck = SOUND not in faults[improving]
+            if stuck and effort.exact:
+                learnt |= self.watch.learn(problem, faults[improving])
+            if not (stuck and learnt):
                 columns = self.with_exposures(columns[faults == SOUND], effort.published)
                 return Priced(columns, least, effort.exact)
 

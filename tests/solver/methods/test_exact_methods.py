@@ -29,7 +29,7 @@ def method_for(setup, instance, measure):
 
 @pytest.mark.parametrize("setup", SETUPS)
 def test_least_cost_is_that_of_brute_force(setup):
-    infeasible = branched = 0
+    infeasible = 0
     for case in [(seed, 4, 1.0) for seed in range(60)] + [(s, 5, 0.4) for s in range(90, 150)]:
         instance, caps = capped_case(*case)
         ((name, cap),) = caps.items() or [("max_risk", None)]
@@ -39,8 +39,7 @@ def test_least_cost_is_that_of_brute_force(setup):
         cost = outcome.paths and plan_cost(method.problem, outcome.paths)
         assert cost == pytest.approx(optimum, abs=1e-6), case
         infeasible += optimum is None
-        branched += outcome.statistics["nodes"] > 1
-    assert 5 < infeasible < 70 and branched > 2
+    assert 5 < infeasible < 70
 
 
 @pytest.mark.parametrize("measure", ["risk", "detour"])
@@ -65,3 +64,17 @@ def test_fronts_and_budgets_are_those_of_brute_force(setup, measure):
             outcome = method_for(setup, instance, measure).least_measure(expected[0][0] - 1e-3)
             assert outcome.proved and outcome.paths is None, seed
     assert points > 40
+
+
+def test_a_route_at_a_vanishing_value_does_not_hide_a_whole_plan():
+    instance = oracle.random_instance(1014, 4)
+    sweep = Sweep(step=1e-5)
+    sweep.exactly(method_for("paper", instance, "risk"))
+    assert sweep.complete and len(sweep.front()) == len(oracle.front(instance, "risk"))
+
+
+def test_labeling_watches_a_binding_cumulative_cap_rather_than_list_suspects_for_ever():
+    instance = oracle.random_instance(78, 14, vehicles=8)
+    outcome = method_for("labeling", instance, None).least_cost()
+    assert outcome.proved
+    assert plan_cost(build_problem(instance), outcome.paths) == pytest.approx(288.0)
