@@ -6,11 +6,11 @@ from numbers import Integral, Real
 from typing import Any
 
 from rdarp.model.errors import InputError
+from rdarp.solver.cuts.separation import FAMILIES as CUT_FAMILIES
 from rdarp.solver.lp.interface import LP_SOLVERS, back_end
 
 METHODS = ("auto", "paper", "arc", "heuristic")
 MEASURES = ("risk", "detour")
-CUT_FAMILIES = ("infeasible-path", "two-path", "capacity")
 _LIMITS = ("max_risk", "max_detour", "max_cost", "time_limit")
 
 

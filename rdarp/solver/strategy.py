@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Strategy:
-    """The defaults are those of `auto`."""
+    """The defaults are those of `auto`, less its cuts."""
 
     lp_solver: str = "highs"
     cuts: tuple[str, ...] = ()
@@ -14,7 +14,7 @@ class Strategy:
     smoothing: float = 0.75
     # How far duals may stray from those of the parent at first, as a share of the usual room.
     box_share: float = 0.04
-    branching_trials: int = 8
+    branching_trials: int = 12
     fixes_by_reduced_cost: bool = True
     searches_neighbourhoods: bool = True
     # Partial paths to try before giving up on listing fragments; 0 prices stop by stop throughout.

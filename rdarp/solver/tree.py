@@ -13,6 +13,7 @@ from rdarp.solver.branching import BRANCHING, branch
 from rdarp.solver.clock import Clock, Stopped
 from rdarp.solver.column_generation import Relaxation, generate_columns
 from rdarp.solver.columns import Columns
+from rdarp.solver.cuts.separation import separate
 from rdarp.solver.incumbent import GAP, Incumbent
 from rdarp.solver.master import ZERO, Box, ExposureRows, Master, Restriction
 from rdarp.solver.network import Network, cost_range
@@ -45,14 +46,14 @@ class Node:
 
 @dataclass
 class Tree:
-    """One search. `improve` is the primal heuristic, given the fractional routes at a node."""
+    """One search. `improve` is the primal heuristic, given a node's routes and the node count."""
 
     network: Network
     incumbent: Incumbent
     strategy: Strategy
     clock: Clock
     exposure: ExposureRows | None = None
-    improve: Callable[[Columns, Restriction], None] | None = None
+    improve: Callable[[Columns, int], None] | None = None
     stops_at_first_plan: bool = False
     root_seconds: float = np.inf
     solved_root: Node | None = None
@@ -141,10 +142,10 @@ class Tree:
             return
         if self.strategy.fixes_by_reduced_cost:
             self._fix(node, master, relaxation)
-        # The heuristic runs at nodes 1, 2, 4, 8 and so on, which bounds its share of the time.
+        # The heuristic runs at nodes 1, 2, 4, 8 and so on, each time for longer.
         if self.improve and self.nodes.bit_count() == 1:
             before = self.incumbent.value
-            self.improve(master.support(relaxation.solution)[0], node.restriction)
+            self.improve(master.support(relaxation.solution)[0], self.nodes)
             if node.bound >= self.incumbent.cutoff:
                 return
             if self.incumbent.value < before and self.strategy.fixes_by_reduced_cost:
@@ -213,8 +214,6 @@ class Tree:
         return master, relaxation
 
     def _add_cuts(self, node: Node, master: Master, relaxation: Relaxation) -> bool:
-        from rdarp.solver.cuts.separation import separate
-
         flow, rows = master.flows(relaxation.solution), node.restriction.rows
         with self.clock.phase("cuts"):
             found = separate(self.network.problem, self.network.shortest, flow, self.strategy.cuts)

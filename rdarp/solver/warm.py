@@ -14,12 +14,11 @@ def compile_kernels() -> None:
     """Run `auto` through both its pricers, on a tiny instance that has to branch."""
     # Any two of three requests share a vehicle, so half of each pair is the root's solution.
     travel = np.ones((8, 8))
-    travel[0] = 10.0
-    latest = np.array([99, 11, 11, 11, 99, 99, 99, 99.0])
+    travel[0], travel[:, 4:7] = 10.0, 100.0
+    latest = np.array([999, 11, 11, 11, 999, 999, 999, 999.0])
     instance = Instance(travel=travel, earliest=np.zeros(8), latest=latest, vehicles=3, capacity=2)
     with Clock().running() as clock:
-        for steps in (0, Strategy.enumeration_steps):
-            strategy = Strategy(enumeration_steps=steps, cuts=CUT_FAMILIES if steps else ())
+        for strategy in (Strategy(), Strategy(enumeration_steps=0), Strategy(cuts=CUT_FAMILIES)):
             method = Auto(build_problem(instance), "risk", strategy, clock)
             method.least_cost()
             method.least_cost(0.0)

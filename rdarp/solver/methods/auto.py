@@ -11,7 +11,6 @@ from rdarp.solver.clock import Clock, Stopped
 from rdarp.solver.columns import Columns, within
 from rdarp.solver.heuristic.search import NeighbourhoodSearch
 from rdarp.solver.incumbent import GAP, Incumbent
-from rdarp.solver.master import Restriction
 from rdarp.solver.methods.interface import MEASURE_GAP, Method
 from rdarp.solver.network import Network, build_network, cost_range
 from rdarp.solver.outcome import Outcome
@@ -158,17 +157,21 @@ class Auto(Method):
 
     def _heuristic(
         self, network: Network, incumbent: Incumbent
-    ) -> Callable[[Columns, Restriction], None] | None:
-        """Round a node's solution, and search from there on the arcs that fixing has left."""
+    ) -> Callable[[Columns, int], None] | None:
+        """Round a node's solution, and search from there."""
 
-        def improve(fractional: Columns, restriction: Restriction) -> None:
+        def improve(fractional: Columns, nodes: int) -> None:
             start: list[Path] = []
             for path in fractional.paths():
                 if len(start) < network.problem.vehicles and not any(
                     set(path) & set(p) for p in start
                 ):
                     start.append(path)
-            self._improve(network.problem, incumbent, start, _LATER_ITERATIONS_PER_REQUEST)
+            # A node's time grows faster with size than an iteration's.
+            effort = _LATER_ITERATIONS_PER_REQUEST * max(
+                1.0, nodes * network.problem.requests / 200
+            )
+            self._improve(network.problem, incumbent, start, int(effort))
 
         return improve if self.strategy.searches_neighbourhoods else None
 
