@@ -18,10 +18,9 @@ from rdarp.solver.heuristic.routes import (
     head_of,
     link,
     pasted,
-    plain_int,
     refresh,
 )
-from rdarp.solver.jit import inner
+from rdarp.solver.jit import inner, plain_int
 from rdarp.solver.problem import EPSILON, Problem
 
 # The added cost, and the slots that the pick-up and the drop-off follow. If these are the same,

@@ -14,9 +14,8 @@ from rdarp.solver.heuristic.routes import (
     depot_slot,
     head_of,
     link,
-    plain_int,
 )
-from rdarp.solver.jit import inner
+from rdarp.solver.jit import inner, plain_int
 from rdarp.solver.problem import Problem
 
 _LONGEST_STRING = 6

@@ -10,10 +10,9 @@ from rdarp.solver.heuristic.routes import (
     depot_slot,
     link,
     pasted,
-    plain_int,
     refresh,
 )
-from rdarp.solver.jit import inner
+from rdarp.solver.jit import inner, plain_int
 from rdarp.solver.problem import EPSILON, Problem
 
 

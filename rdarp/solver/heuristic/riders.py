@@ -3,8 +3,8 @@
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.heuristic.routes import pasted, plain_int
-from rdarp.solver.jit import inner
+from rdarp.solver.heuristic.routes import pasted
+from rdarp.solver.jit import inner, plain_int
 from rdarp.solver.problem import EPSILON, Problem
 from rdarp.solver.schedule import CUMULATIVE, best_schedule
 

@@ -16,8 +16,7 @@ from rdarp.solver.problem import EPSILON, Path, Problem
 
 NONE = -1
 
-# numba compiles a callee anew for each constant that it is passed, unless that goes through these.
-plain_int: Any = np.int64
+# What `plain_int` is for integers.
 plain_bool: Any = np.bool_
 # For a large helper with one caller: as `inner` it would be optimised twice, alone and in place.
 pasted: Any = numba.njit(inline="always")
