@@ -23,6 +23,14 @@ def medium():
     return instance, rdarp.solve(instance, max_risk=10)
 
 
+@pytest.fixture
+def ctrl_c_works():
+    """A shell starts its background jobs, and so perhaps pytest, with Ctrl-C ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def stop_at_check(monkeypatch, when, stop):
     """Call `stop(clock)` at the solver's `when`-th look at the clock, in place of real time."""
     looks, check = count(), clock.Clock.check
@@ -102,7 +110,7 @@ def test_requests_past_the_width_of_a_bit_mask():
 
 
 @pytest.mark.parametrize("when", [0, 100, 135])
-def test_ctrl_c_gives_the_best_plan_and_a_true_bound(medium, monkeypatch, when):
+def test_ctrl_c_gives_the_best_plan_and_a_true_bound(medium, monkeypatch, ctrl_c_works, when):
     instance, optimal = medium
     stop_at_check(monkeypatch, when, lambda _: signal.raise_signal(signal.SIGINT))
     result = rdarp.solve(instance, max_risk=10)
