@@ -1,6 +1,8 @@
 """Finds the command, runs it, and turns bad input into one message and exit code 2."""
 
 import argparse
+import atexit
+import gc
 import io
 import logging
 import os
@@ -41,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = _parse(list(sys.argv[1:] if argv is None else argv))
         if argv is None and args.command in ("solve", "pareto", "compile"):
-            _hide_scipy()
+            _trim_start_and_exit()
         with _progress_on_stderr(getattr(args, "quiet", False)):
             code: int = args.run(args)
         sys.stdout.flush()
@@ -81,9 +83,11 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     return args
 
 
-def _hide_scipy() -> None:
-    """Where scipy is installed, numba imports it for a BLAS that no kernel uses."""
+def _trim_start_and_exit() -> None:
+    # Where scipy is installed, numba imports it for a BLAS that no kernel uses.
     sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]
+    # Collecting numba's objects on the way out takes a fifth of a small solve.
+    atexit.register(gc.freeze)
 
 
 @contextmanager
