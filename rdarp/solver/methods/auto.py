@@ -8,13 +8,13 @@ import numpy as np
 
 from rdarp.model.arrays import Floats
 from rdarp.solver.clock import Clock, Stopped
-from rdarp.solver.columns import Columns, within
+from rdarp.solver.columns import Columns
 from rdarp.solver.heuristic.search import NeighbourhoodSearch
 from rdarp.solver.incumbent import GAP, Incumbent
 from rdarp.solver.methods.interface import MEASURE_GAP, Method
 from rdarp.solver.network import Network, build_network, cost_range
 from rdarp.solver.outcome import Outcome
-from rdarp.solver.pricing.candidates import SOUND, Watch, find_faults
+from rdarp.solver.pricing.candidates import Watch, drivable
 from rdarp.solver.pricing.enumeration import Fragments, enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
 from rdarp.solver.pricing.interface import Pricer
@@ -147,8 +147,7 @@ class Auto(Method):
     def _first_columns(self, network: Network, incumbent: Incumbent) -> Columns:
         problem = network.problem
         columns = self._routes + Columns.of_paths(problem, incumbent.paths or [])
-        columns = columns[within(columns.stops, problem.allowed)]
-        return columns[find_faults(problem, columns.stops) == SOUND]
+        return drivable(problem, columns)
 
     def _first_plan(self, network: Network, incumbent: Incumbent) -> None:
         if self.strategy.searches_neighbourhoods:

@@ -9,13 +9,13 @@ only on its exact schedule.
 from dataclasses import dataclass, replace
 
 from rdarp.solver.clock import Clock, Stopped
-from rdarp.solver.columns import Columns, within
+from rdarp.solver.columns import Columns
 from rdarp.solver.incumbent import GAP, Incumbent
 from rdarp.solver.master import ExposureRows
 from rdarp.solver.methods.interface import Method
 from rdarp.solver.network import Network, build_network
 from rdarp.solver.outcome import Outcome
-from rdarp.solver.pricing.candidates import SOUND, Watch, find_faults
+from rdarp.solver.pricing.candidates import SOUND, Watch, drivable, find_faults
 from rdarp.solver.pricing.label_pricer import PAPER_EFFORTS, LabelPricer
 from rdarp.solver.pricing.suspects import Suspects
 from rdarp.solver.problem import Path, Problem, with_cap
@@ -80,5 +80,4 @@ class _LeastMeasureTree(Tree):
 def _lone_rides(network: Network) -> Columns:
     problem, n = network.problem, network.problem.requests
     columns = Columns.of_paths(problem, [(request, request + n) for request in range(1, n + 1)])
-    columns = columns[within(columns.stops, problem.allowed)]
-    return columns[find_faults(problem, columns.stops) == SOUND]
+    return drivable(problem, columns)

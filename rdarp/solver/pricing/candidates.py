@@ -3,7 +3,7 @@
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
-from rdarp.solver.columns import stop_count
+from rdarp.solver.columns import Columns, stop_count, within
 from rdarp.solver.jit import kernel, plain_int
 from rdarp.solver.problem import EPSILON, Problem
 from rdarp.solver.schedule import CUMULATIVE, best_schedule
@@ -68,6 +68,12 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
         elif cumulative > problem.max_cumulative + EPSILON:
             faults[row] = OVER_CUMULATIVE
     return faults
+
+
+def drivable(problem: Problem, columns: Columns) -> Columns:
+    """The routes that keep to the problem's arcs and limits."""
+    columns = columns[within(columns.stops, problem.allowed)]
+    return columns[find_faults(problem, columns.stops) == SOUND]
 
 
 class Watch:
