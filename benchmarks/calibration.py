@@ -9,9 +9,9 @@ import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
 from rdarp.model.instance import Instance
-from rdarp.solver.calibration import calibrate
-from rdarp.solver.problem import Problem, build_problem
-from rdarp.solver.schedule import DETOUR, GOALS, best_schedule
+from rdarp.solver.core.problem import Problem, build_problem
+from rdarp.solver.core.schedule import DETOUR, GOALS, best_schedule
+from rdarp.solver.methods.paper.calibration import calibrate
 
 REPEATS = 20
 

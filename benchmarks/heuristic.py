@@ -79,10 +79,10 @@ def run(case: Case, solver: str) -> Run:
 
 
 def _scheduled(instance: rdarp.Instance, paths: list[tuple[int, ...]]) -> rdarp.Result:
-    from rdarp.solver.assembly import assemble
-    from rdarp.solver.clock import Clock
-    from rdarp.solver.outcome import Outcome
-    from rdarp.solver.problem import build_problem
+    from rdarp.solver.core.clock import Clock
+    from rdarp.solver.core.outcome import Outcome
+    from rdarp.solver.core.problem import build_problem
+    from rdarp.solver.run.report import assemble
 
     missing = sorted(set(range(1, instance.requests + 1)).difference(*paths))
     unserved = tuple(Unserved(i, instance.ids[i - 1], "fleet", "left out") for i in missing)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rdarp.model.errors import InputError
     from rdarp.model.instance import Instance
     from rdarp.model.result import Front, Result
-    from rdarp.solver.api import pareto_front, solve
+    from rdarp.solver.run.api import pareto_front, solve
 
 __all__ = [
     "Front",

@@ -144,7 +144,7 @@ def test_an_edit_to_the_source_reruns_what_it_affects(finished, installed):
 
     assert after_editing("plotting/style.py") == []
     assert after_editing("study/tables/caps.py") == TABLES
-    assert after_editing("solver/schedule.py") == [*RUNS, "results/solver.txt", *TABLES]
+    assert after_editing("solver/core/schedule.py") == [*RUNS, "results/solver.txt", *TABLES]
 
 
 def test_the_wheel_holds_the_demo_and_overwrites_nothing(installed, tmp_path):

@@ -1,1 +1,1 @@
-"""One small interface to linear programming, with HiGHS and Gurobi behind it."""
+"""One interface to linear and mixed-integer programs, with HiGHS and Gurobi behind it."""

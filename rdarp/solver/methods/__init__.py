@@ -1,1 +1,1 @@
-"""The methods behind `--method`, each answering the same two questions."""
+"""The methods behind `--method`. Each puts parts together to answer the same two questions."""

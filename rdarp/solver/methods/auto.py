@@ -7,22 +7,22 @@ from dataclasses import replace
 import numpy as np
 
 from rdarp.model.arrays import Floats
-from rdarp.solver.clock import Clock, Stopped
-from rdarp.solver.columns import Columns
-from rdarp.solver.heuristic.search import NeighbourhoodSearch
-from rdarp.solver.incumbent import GAP, Incumbent
+from rdarp.solver.core.clock import Clock, Stopped
+from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.network import Network, build_network, cost_range
+from rdarp.solver.core.outcome import Outcome
+from rdarp.solver.core.problem import EPSILON, Path, Problem, plan_cost, with_depots
+from rdarp.solver.local.search import NeighbourhoodSearch
 from rdarp.solver.methods.interface import MEASURE_GAP, Method
-from rdarp.solver.network import Network, build_network, cost_range
-from rdarp.solver.outcome import Outcome
 from rdarp.solver.pricing.candidates import Watch, drivable
 from rdarp.solver.pricing.enumeration import Fragments, enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
 from rdarp.solver.pricing.interface import Pricer
 from rdarp.solver.pricing.label_pricer import BEAM_EFFORTS, LabelPricer
 from rdarp.solver.pricing.suspects import Suspects
-from rdarp.solver.problem import EPSILON, Path, Problem, plan_cost, with_depots
-from rdarp.solver.strategy import Strategy
-from rdarp.solver.tree import Tree
+from rdarp.solver.search.incumbent import GAP, Incumbent
+from rdarp.solver.search.strategy import Strategy
+from rdarp.solver.search.tree import Tree
 
 _FIRST_ITERATIONS_PER_REQUEST = 6
 _LATER_ITERATIONS_PER_REQUEST = 50

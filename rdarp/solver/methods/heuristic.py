@@ -2,11 +2,11 @@
 
 import math
 
-from rdarp.solver.heuristic.search import NeighbourhoodSearch
-from rdarp.solver.incumbent import GAP
+from rdarp.solver.core.outcome import Outcome
+from rdarp.solver.core.problem import Path, plan_cost
+from rdarp.solver.local.search import NeighbourhoodSearch
 from rdarp.solver.methods.interface import Method
-from rdarp.solver.outcome import Outcome
-from rdarp.solver.problem import Path, plan_cost
+from rdarp.solver.search.incumbent import GAP
 
 # The effort where there is no time limit.
 _FEWEST_ITERATIONS, _ITERATIONS_PER_REQUEST = 20_000, 500

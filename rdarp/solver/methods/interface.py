@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 
-from rdarp.solver.clock import Clock
-from rdarp.solver.outcome import Outcome
-from rdarp.solver.problem import Path, Problem, plan_cost, with_cap
-from rdarp.solver.schedule import least_measure
-from rdarp.solver.strategy import Strategy
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.outcome import Outcome
+from rdarp.solver.core.problem import Path, Problem, plan_cost, with_cap
+from rdarp.solver.core.schedule import least_measure
+from rdarp.solver.search.strategy import Strategy
 
 # Measures closer than this are equal.
 MEASURE_GAP = 1e-6

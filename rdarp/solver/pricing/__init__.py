@@ -1,1 +1,1 @@
-"""Finds routes of negative reduced cost: by chaining fragments, or stop by stop."""
+"""Finds the routes of least price, over listed fragments or stop by stop."""

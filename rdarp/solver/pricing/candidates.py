@@ -3,10 +3,10 @@
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
-from rdarp.solver.columns import Columns, stop_count, within
-from rdarp.solver.jit import kernel, plain_int
-from rdarp.solver.problem import EPSILON, Problem
-from rdarp.solver.schedule import CUMULATIVE, best_schedule
+from rdarp.solver.core.columns import Columns, stop_count, within
+from rdarp.solver.core.jit import kernel, plain_int
+from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
 
 SOUND, BAD_FRAGMENT, OVER_CUMULATIVE, OVER_DURATION = range(4)
 

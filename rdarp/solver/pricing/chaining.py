@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.columns import stop_count
-from rdarp.solver.jit import inner, kernel
+from rdarp.solver.core.columns import stop_count
+from rdarp.solver.core.jit import inner, kernel
+from rdarp.solver.core.problem import EPSILON
 from rdarp.solver.pricing.containers import (
     FINISHED,
     FULL,
@@ -27,7 +28,6 @@ from rdarp.solver.pricing.enumeration import (
     LATEST_START,
     LEAST_CUMULATIVE,
 )
-from rdarp.solver.problem import EPSILON
 
 # DRIVING is the route's length without waiting, and LEAVE_BY its latest start.
 PRICE, TIME, CUMULATIVE, DRIVING, LEAVE_BY = range(5)

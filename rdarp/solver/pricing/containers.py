@@ -4,7 +4,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.jit import inner, plain_int
+from rdarp.solver.core.jit import inner, plain_int
 
 # How a slice of a kernel's work ends.
 FINISHED, PAUSED, FULL = range(3)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rdarp.model.arrays import Floats
-from rdarp.solver.jit import inner
+from rdarp.solver.core.jit import inner
 from rdarp.solver.pricing.containers import NONE, serves_no_fewer
 from rdarp.solver.pricing.extension import (
     CUMULATIVE,

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.clock import Clock
-from rdarp.solver.jit import inner, kernel, plain_int
-from rdarp.solver.network import Network
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.jit import inner, kernel, plain_int
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.schedule import CUMULATIVE, GOALS, best_schedule
 from rdarp.solver.pricing.containers import NONE, STORED, bit_of, words_for
 from rdarp.solver.pricing.extension import (
     FIRST_RIDER,
@@ -20,8 +22,6 @@ from rdarp.solver.pricing.extension import (
     new_labels,
     pickups_after,
 )
-from rdarp.solver.problem import EPSILON, Problem
-from rdarp.solver.schedule import CUMULATIVE, GOALS, best_schedule
 
 # A vehicle that is ready at t <= LATEST_START ends at max(EARLIEST_FINISH, t + DURATION). MEASURE
 # is the least largest risk or detour. The least cumulative risk is LEAST_CUMULATIVE, and no cap

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.jit import inner, plain_int
-from rdarp.solver.network import Network
+from rdarp.solver.core.jit import inner, plain_int
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import EPSILON
 from rdarp.solver.pricing.containers import bit_of, words_for
-from rdarp.solver.problem import EPSILON
 
 # Columns of `real`. DRIVING is the route's length without waiting, LEAVE_BY its latest start, and
 # UNWAITED the latest time here that needs no waiting since the vehicle was last empty. Service

@@ -5,10 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
-from rdarp.solver.clock import Clock, Stopped
-from rdarp.solver.columns import Columns, arc_sums, stacked, stop_count, within
-from rdarp.solver.jit import kernel, plain_int
-from rdarp.solver.network import Network
+from rdarp.solver.core.clock import Clock, Stopped
+from rdarp.solver.core.columns import Columns, arc_sums, stacked, stop_count, within
+from rdarp.solver.core.jit import kernel, plain_int
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
 from rdarp.solver.pricing import chaining
 from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
 from rdarp.solver.pricing.chaining import Chains, LinkGraph, RouteLimits
@@ -23,8 +25,6 @@ from rdarp.solver.pricing.enumeration import (
     Fragments,
 )
 from rdarp.solver.pricing.interface import IMPROVING, Priced, Prices
-from rdarp.solver.problem import EPSILON, Problem
-from rdarp.solver.schedule import CUMULATIVE, best_schedule
 
 
 class FragmentPricer:

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from rdarp.model.arrays import Flags, Floats
-from rdarp.solver.columns import Columns
+from rdarp.solver.core.columns import Columns
 
 IMPROVING = 1e-8
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.jit import kernel
+from rdarp.solver.core.jit import kernel
 from rdarp.solver.pricing.containers import EDGES, STORED
 from rdarp.solver.pricing.extension import NEXT, NODE, PARENT, PRICE, STATE
 from rdarp.solver.pricing.labeling import BEATEN, FROM, TO, VIA, Store

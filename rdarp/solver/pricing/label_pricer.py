@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from rdarp.model.arrays import Bits, Flags, Floats, Ints
-from rdarp.solver.clock import Clock, Stopped
-from rdarp.solver.columns import Columns
-from rdarp.solver.network import Network, with_arcs
+from rdarp.solver.core.clock import Clock, Stopped
+from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.network import Network, with_arcs
 from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, FULL, MOST_BYTES, NONE, STORED
 from rdarp.solver.pricing.dominance import Rule

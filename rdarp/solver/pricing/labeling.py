@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.jit import inner, kernel, plain_int
-from rdarp.solver.network import Network
+from rdarp.solver.core.jit import inner, kernel, plain_int
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import EPSILON
 from rdarp.solver.pricing.containers import (
     EDGES,
     FINISHED,
@@ -40,7 +41,6 @@ from rdarp.solver.pricing.extension import (
     least_gap,
 )
 from rdarp.solver.pricing.published import Calibrator, Tariff, exposure_rate, extend_as_published
-from rdarp.solver.problem import EPSILON
 
 WAITING, EXTENDED, BEATEN = range(3)
 # An edge says that label FROM, taken on to node VIA, is or is dominated by label TO.

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.calibration import calibrate
-from rdarp.solver.columns import stop_count
-from rdarp.solver.jit import inner, kernel, plain_int
-from rdarp.solver.network import Network
+from rdarp.solver.core.columns import stop_count
+from rdarp.solver.core.jit import inner, kernel, plain_int
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.methods.paper.calibration import calibrate
 from rdarp.solver.pricing.containers import bit_of
 from rdarp.solver.pricing.extension import (
     CUMULATIVE,
@@ -25,7 +26,6 @@ from rdarp.solver.pricing.extension import (
     least_gap,
     slot_of,
 )
-from rdarp.solver.problem import EPSILON, Problem
 
 
 class Tariff(NamedTuple):

@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from rdarp.model.arrays import Ints
-from rdarp.solver.network import Network
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import EPSILON, Path
+from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
 from rdarp.solver.pricing.containers import NONE
-from rdarp.solver.problem import EPSILON, Path
-from rdarp.solver.schedule import CUMULATIVE, best_schedule
 
 
 class Suspects:

@@ -2,13 +2,13 @@
 
 import pytest
 
-from rdarp.solver.clock import Clock
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.problem import build_problem, plan_cost
 from rdarp.solver.methods.auto import Auto
-from rdarp.solver.methods.paper import Paper
-from rdarp.solver.options import CUT_FAMILIES
-from rdarp.solver.pareto import Sweep
-from rdarp.solver.problem import build_problem, plan_cost
-from rdarp.solver.strategy import Strategy
+from rdarp.solver.methods.paper.method import Paper
+from rdarp.solver.run.options import CUT_FAMILIES
+from rdarp.solver.run.pareto import Sweep
+from rdarp.solver.search.strategy import Strategy
 from tests import oracle
 from tests.solver.cases import capped_case
 

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from rdarp import Instance
-from rdarp.solver.clock import Clock, Stopped
-from rdarp.solver.columns import Columns, arc_sums, within
-from rdarp.solver.network import build_network
+from rdarp.solver.core.clock import Clock, Stopped
+from rdarp.solver.core.columns import Columns, arc_sums, within
+from rdarp.solver.core.network import build_network
+from rdarp.solver.core.problem import build_problem, with_cap
 from rdarp.solver.pricing import fragment_pricer, label_pricer
 from rdarp.solver.pricing.candidates import Watch
 from rdarp.solver.pricing.enumeration import enumerate_fragments
@@ -17,7 +18,6 @@ from rdarp.solver.pricing.interface import Prices
 from rdarp.solver.pricing.label_pricer import Effort, LabelPricer
 from rdarp.solver.pricing.published import route_exposures
 from rdarp.solver.pricing.suspects import Suspects
-from rdarp.solver.problem import build_problem, with_cap
 from tests import oracle
 from tests.solver.cases import capped_case
 

@@ -1,0 +1,152 @@
+"""Window tightening and arc elimination.
+
+Travel times need not obey the triangle inequality, so every test here takes shortest paths as the
+least time between two stops that need not be adjacent.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rdarp.model.arrays import Flags, Floats, Ints
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.problem import EPSILON, Problem
+
+
+class Network(NamedTuple):
+    """A problem whose windows and arcs are narrowed without losing any feasible schedule.
+
+    Times run from one start of service to the next: `leg` by the arc, infinite where there is
+    none, and `shortest` by any path. `can_share[i, j]` is false if the two are never both aboard.
+    """
+
+    problem: Problem
+    leg: Floats
+    shortest: Floats
+    can_share: Flags
+
+
+def build_network(problem: Problem, clock: Clock) -> Network:
+    n = problem.requests
+    allowed = problem.allowed & _possible_arcs(n)
+    # Removing arcs lengthens shortest paths, so a second round finds more.
+    for _ in range(2):
+        leg = np.where(allowed, problem.travel + problem.service[:, None], np.inf)
+        shortest = _shortest_paths(leg, clock)
+        problem, servable = _tighten_windows(problem, shortest)
+        usable, can_share = _test_pairs(problem, leg, shortest)
+        allowed = allowed & usable & servable & servable[:, None]
+    network = Network(problem, leg, shortest, can_share)
+    return with_arcs(network, allowed)
+
+
+def with_arcs(network: Network, allowed: Flags) -> Network:
+    """The network with only those of its arcs that are `allowed`."""
+    problem = network.problem._replace(allowed=network.problem.allowed & allowed)
+    return network._replace(problem=problem, leg=np.where(problem.allowed, network.leg, np.inf))
+
+
+def cost_range(problem: Problem) -> tuple[float, float]:
+    """Bounds on the cost of any plan: each stop is left once, and the depot once a vehicle."""
+    cheapest = np.where(problem.allowed, problem.travel, np.inf).min(axis=1)
+    dearest = np.where(problem.allowed, problem.travel, 0.0).max(axis=1)
+    return float(cheapest[:-1].sum()), float(dearest[1:].sum() + problem.vehicles * dearest[0])
+
+
+def _possible_arcs(n: int) -> Flags:
+    """Arcs that precedence allows."""
+    possible = ~np.eye(2 * n + 2, dtype=np.bool_)
+    pickups = np.arange(1, n + 1)
+    possible[:, 0] = possible[-1, :] = False
+    possible[0, n + 1 :] = possible[: n + 1, -1] = False
+    possible[pickups + n, pickups] = False
+    return possible
+
+
+def _shortest_paths(leg: Floats, clock: Clock) -> Floats:
+    shortest = leg.copy()
+    np.fill_diagonal(shortest, 0.0)
+    for via in range(1, len(leg) - 1):
+        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+        clock.check()
+    return shortest
+
+
+def _tighten_windows(problem: Problem, shortest: Floats) -> tuple[Problem, Flags]:
+    """Cut each window to the times that the depot, the direct trip and the ride limit permit.
+
+    A request left with no time at all keeps its windows, and its nodes are marked unservable.
+    """
+    n = problem.requests
+    pickups, dropoffs = np.arange(1, n + 1), np.arange(n + 1, 2 * n + 1)
+    direct, span = shortest[pickups, dropoffs], problem.max_span[1:]
+    earliest = np.maximum(problem.earliest, problem.earliest[0] + shortest[0])
+    latest = np.minimum(problem.latest, problem.latest[-1] - shortest[:, -1])
+    with np.errstate(invalid="ignore"):
+        earliest[pickups] = np.maximum(earliest[pickups], earliest[dropoffs] - span)
+        earliest[dropoffs] = np.maximum(earliest[dropoffs], earliest[pickups] + direct)
+        latest[dropoffs] = np.minimum(latest[dropoffs], latest[pickups] + span)
+        latest[pickups] = np.minimum(latest[pickups], latest[dropoffs] - direct)
+    servable = earliest <= latest + EPSILON
+    servable[pickups] &= (direct <= span + EPSILON) & (problem.load[pickups] <= problem.capacity)
+    tightened = problem._replace(
+        earliest=np.where(servable, earliest, problem.earliest),
+        latest=np.where(servable, latest, problem.latest),
+    )
+    return tightened, servable
+
+
+def _test_pairs(problem: Problem, leg: Floats, shortest: Floats) -> tuple[Flags, Flags]:
+    """Keep an arc between two requests only if some order of their four stops can use it."""
+    n = problem.requests
+    first, second = np.meshgrid(np.arange(1, n + 1), np.arange(1, n + 1), indexing="ij")
+    usable = problem.earliest[:, None] + leg <= problem.latest + EPSILON
+    in_some_order = np.ones_like(usable)
+    in_some_order[1:-1, 1:-1] = False
+    in_some_order[first[:, 0], first[:, 0] + n] = True
+    can_share = np.zeros((n + 1, n + 1), dtype=np.bool_)
+    for stops, rides in (
+        ((first, first + n, second, second + n), ((0, 1), (2, 3))),
+        ((first, second, first + n, second + n), ((0, 2), (1, 3))),
+        ((first, second, second + n, first + n), ((0, 3), (1, 2))),
+    ):
+        gaps = [shortest[start, end] for start, end in pairwise(stops)]
+        if stops[1] is second:
+            can_share[1:, 1:] |= _order_fits(problem, stops, rides, gaps)
+        for place, (start, end) in enumerate(pairwise(stops)):
+            adjacent = [*gaps[:place], leg[start, end], *gaps[place + 1 :]]
+            fits = _order_fits(problem, stops, rides, adjacent)
+            in_some_order[start[fits], end[fits]] = True
+    return usable & in_some_order, can_share | can_share.T
+
+
+def _order_fits(
+    problem: Problem,
+    stops: tuple[Ints, ...],
+    rides: tuple[tuple[int, int], ...],
+    gaps: list[Floats],
+) -> Flags:
+    """Necessary conditions on four stops at least `gaps` apart; `rides` pairs their positions."""
+    earliest = [problem.earliest[stops[0]]]
+    for stop, gap in zip(stops[1:], gaps, strict=True):
+        earliest.append(np.maximum(problem.earliest[stop], earliest[-1] + gap))
+    latest = [problem.latest[stops[-1]]]
+    for stop, gap in zip(stops[-2::-1], gaps[::-1], strict=True):
+        latest.insert(0, np.minimum(problem.latest[stop], latest[0] - gap))
+
+    def least_time(start: int, end: int) -> Floats:
+        return np.maximum(sum(gaps[start:end]), earliest[end] - latest[start])
+
+    one, other = (stops[board] for board, _ in rides)
+    fits = (one != other) & (earliest[0] <= latest[0] + EPSILON)
+    for position in range(1, 4):
+        fits &= earliest[position] <= latest[position] + EPSILON
+    for board, alight in rides:
+        fits &= least_time(board, alight) <= problem.max_span[stops[board]] + EPSILON
+    if rides[0][1] > rides[1][0]:
+        together = np.where(fits, least_time(1, 2), 0.0)
+        exposure = together * np.maximum(problem.risk[one], problem.risk[other])
+        fits &= exposure <= problem.max_risk + EPSILON
+        fits &= problem.load[one] + problem.load[other] <= problem.capacity
+    return fits

@@ -1,1 +1,0 @@
-"""A large-neighbourhood search: good plans at any size, without proof."""

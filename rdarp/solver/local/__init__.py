@@ -1,0 +1,1 @@
+"""The heuristic: insertion, removal and annealing. It finds plans and proves nothing."""

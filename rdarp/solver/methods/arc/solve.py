@@ -1,0 +1,83 @@
+"""The arc method: one mixed-integer program, as a cross-check on small instances."""
+
+import logging
+import math
+
+from rdarp.model.errors import InputError
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.outcome import Outcome
+from rdarp.solver.core.problem import EPSILON, Path, Problem, plan_cost, with_depots
+from rdarp.solver.core.schedule import is_feasible, least_measure
+from rdarp.solver.lp.on_gurobi import solve_on_gurobi
+from rdarp.solver.lp.on_highs import solve_on_highs
+from rdarp.solver.methods.arc.formulation import Formulation
+from rdarp.solver.methods.arc.network import build_network
+
+logger = logging.getLogger("rdarp")
+
+MOST_REQUESTS = 100
+_CLOSED_GAP = 1e-6
+
+
+def solve_arcs(
+    problem: Problem,
+    clock: Clock,
+    lp_solver: str,
+    measure: str | None = None,
+    max_cost: float | None = None,
+) -> Outcome:
+    """The cheapest plan or, given `max_cost`, the least largest `measure` within that budget.
+
+    A solver's tolerance, magnified by the rows that arcs switch on, can let a plan pass for
+    feasible or for better than it is. So each plan is judged exactly, and if it falls short it is
+    ruled out and the program solved again.
+    """
+    if problem.requests > MOST_REQUESTS:
+        raise InputError(
+            f"method 'arc' is for small instances: this one has {problem.requests:,} requests, "
+            f"and the limit is {MOST_REQUESTS}; use method 'auto'"
+        )
+    network = build_network(problem)
+    if network is None:
+        return Outcome(proved=True, reason="a request cannot be served by any route")
+    measure = None if max_cost is None else measure or "risk"
+    formulation = Formulation(problem, network, measure, max_cost)
+    program = formulation.program
+    logger.info("Arc model: %d variables, %d rows.", len(program.cost), len(program.rows))
+    solve = solve_on_gurobi if lp_solver == "gurobi" else solve_on_highs
+    outcome = Outcome(statistics={"nodes": 0})
+    best, bound, finished = math.inf, 0.0, True
+    while finished and bound < best - _CLOSED_GAP and not clock.expired:
+        with clock.phase("master"):
+            answer = solve(program, clock)
+        outcome.statistics["nodes"] += answer.nodes
+        bound, finished = max(bound, answer.bound), answer.finished
+        if answer.values is not None:
+            paths = formulation.paths(answer.values)
+            value, culprits = _judge(problem, paths, measure, max_cost)
+            if value < best:
+                best, outcome.paths = value, paths
+            formulation.forbid(culprits)
+    outcome.proved = bound >= best - _CLOSED_GAP
+    if outcome.proved:
+        outcome.bound = None if outcome.paths is None else best
+    else:
+        outcome.bound = bound
+        outcome.reason = clock.stop_reason if clock.expired else "the MIP solver gave up"
+    return outcome
+
+
+def _judge(
+    problem: Problem, paths: list[Path], measure: str | None, max_cost: float | None
+) -> tuple[float, list[Path]]:
+    """The plan's exact objective, and routes that no better plan holds all of."""
+    for path in paths:
+        if not is_feasible(problem, with_depots(problem, path)):
+            return math.inf, [path]
+    cost = plan_cost(problem, paths)
+    if measure is None or max_cost is None:
+        return cost, paths
+    if cost > max_cost + EPSILON:
+        return math.inf, paths
+    value, worst = max((least_measure(problem, path, measure), path) for path in paths)
+    return value, [worst]

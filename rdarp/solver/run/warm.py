@@ -1,0 +1,24 @@
+"""Fills numba's cache, so that parallel jobs do not all compile."""
+
+import numpy as np
+
+from rdarp.model.instance import Instance
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.problem import build_problem
+from rdarp.solver.methods.auto import Auto
+from rdarp.solver.run.options import CUT_FAMILIES
+from rdarp.solver.search.strategy import Strategy
+
+
+def compile_kernels() -> None:
+    """Run `auto` through both its pricers, on a tiny instance that has to branch."""
+    # Any two of three requests share a vehicle, so half of each pair is the root's solution.
+    travel = np.ones((8, 8))
+    travel[0], travel[:, 4:7] = 10.0, 100.0
+    latest = np.array([999, 11, 11, 11, 999, 999, 999, 999.0])
+    instance = Instance(travel=travel, earliest=np.zeros(8), latest=latest, vehicles=3, capacity=2)
+    with Clock().running() as clock:
+        for strategy in (Strategy(), Strategy(enumeration_steps=0), Strategy(cuts=CUT_FAMILIES)):
+            method = Auto(build_problem(instance), "risk", strategy, clock)
+            method.least_cost()
+            method.least_cost(0.0)

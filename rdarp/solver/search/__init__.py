@@ -1,0 +1,1 @@
+"""Branch, cut and price: the master, column generation, cuts and the tree."""

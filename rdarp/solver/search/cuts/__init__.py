@@ -1,0 +1,1 @@
+"""The families of valid inequalities, one a file, and their separation."""

@@ -1,0 +1,80 @@
+"""Searches that have to branch, against brute force. Most small instances close at the root."""
+
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.problem import build_problem, plan_cost
+from rdarp.solver.methods.auto import Auto
+from rdarp.solver.methods.paper.method import Paper
+from rdarp.solver.search import tree
+from rdarp.solver.search.branching import branch
+from rdarp.solver.search.strategy import Strategy
+from tests import oracle
+
+# With the heuristic off, a child that is lost or pruned wrongly takes its plans with it.
+SETUPS = {
+    "fragments": (Auto, {}),
+    "labeling": (Auto, {"enumeration_steps": 0}),
+    "paper": (Paper, {}),
+}
+# Seed, requests, measure and cap.
+CASES = (
+    (20, 5, "risk", 12.0),
+    (21, 6, "risk", 12.0),
+    (46, 5, "detour", 1.6),
+    (60, 5, "risk", None),
+    (120, 5, "risk", None),
+    (147, 6, "risk", 12.0),
+    (166, 5, "detour", 1.6),
+    (239, 6, "detour", 1.6),
+    (241, 6, "risk", None),
+    (299, 6, "detour", 1.6),
+    (301, 6, "risk", None),
+    (335, 6, "detour", 1.6),
+    (401, 6, "detour", 1.6),
+    (493, 6, "risk", None),
+)
+
+
+@cache
+def instance_and_optimum(seed, requests, measure, cap):
+    instance = oracle.random_instance(seed, requests, vehicles=requests // 2 + 1)
+    return instance, oracle.optimum(instance, **{f"max_{measure}": cap})
+
+
+@pytest.fixture
+def splits(monkeypatch):
+    """Counts the tree's splits by kind."""
+    counts = Counter()
+
+    def counting(master, solution, parent, *settings):
+        children = branch(master, solution, parent, *settings)
+        if any(child.most_vehicles < parent.most_vehicles for child in children):
+            counts["vehicles"] += 1
+        elif any(len(child.rows) > len(parent.rows) for child in children):
+            counts["two-way pair"] += 1
+        elif children:
+            counts["one-way pair"] += 1
+        return children
+
+    monkeypatch.setattr(tree, "branch", counting)
+    return counts
+
+
+@pytest.mark.parametrize("setup", SETUPS)
+def test_every_kind_of_split_keeps_the_optimum(setup, splits):
+    kind, settings = SETUPS[setup]
+    strategy = Strategy(searches_neighbourhoods=False, **settings)
+    for case in CASES:
+        *_, measure, cap = case
+        instance, optimum = instance_and_optimum(*case)
+        problem = build_problem(instance)
+        with Clock(60).running() as clock:
+            outcome = kind(problem, measure, strategy, clock).least_cost(cap)
+        assert outcome.proved, case
+        assert plan_cost(problem, outcome.paths) == pytest.approx(optimum, abs=1e-6), case
+        assert outcome.statistics["root_bound"] <= optimum + 1e-6, case
+    assert min(splits[name] for name in ("vehicles", "two-way pair", "one-way pair")) >= 3, splits
