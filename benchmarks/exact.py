@@ -6,7 +6,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from benchmarks.runs import RUN_HEADER, Job, Run, reference, run_all
-from rdarp.solver.run.options import CUT_FAMILIES
+from rdarp.model.choices import CUT_FAMILIES
 
 FRONTS = ("AM-25-5-b", "AM-32-7-b", "PM-25-5-a", "PM-32-7-c")
 SIZES = {"cordeau": (48, 96, 192, 480), "paratransit": (30, 60, 120, 300)}

@@ -99,7 +99,7 @@ def run_all(jobs: Iterable[Job], workers: int) -> Iterator[Run]:
 
 
 def _load_kernels() -> None:
-    from rdarp.solver.run.warm import compile_kernels
+    from rdarp.solver import compile_kernels
 
     compile_kernels()
     rdarp.solve(generate.instance("cordeau", 4), max_risk=15, method="paper")

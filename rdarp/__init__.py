@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rdarp.model.errors import InputError
     from rdarp.model.instance import Instance
     from rdarp.model.result import Front, Result
-    from rdarp.solver.run.api import pareto_front, solve
+    from rdarp.solver import pareto_front, solve
 
 __all__ = [
     "Front",
@@ -36,10 +36,10 @@ _HOMES = {
     "Result": "model.result",
     "check": "model.checker",
     "load": "io.results",
-    "pareto_front": "solver.api",
+    "pareto_front": "solver",
     "read": "io.reading",
     "save": "io.results",
-    "solve": "solver.api",
+    "solve": "solver",
 }
 
 

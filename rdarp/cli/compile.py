@@ -8,7 +8,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from rdarp.solver.run.warm import compile_kernels
+    from rdarp.solver import compile_kernels
 
     compile_kernels()
     return 0

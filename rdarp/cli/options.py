@@ -5,7 +5,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-MEASURES = ("risk", "detour")
+from rdarp.model.choices import LP_SOLVERS, METHODS
+
 _TRIPS = {
     "settings": ("YAML", "the settings file (default: FILE's name with .yaml)"),
     "capacity": ("N", "seats in each vehicle"),
@@ -88,8 +89,8 @@ def add_search(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("the search")
     add = group.add_argument
     add("--time-limit", type=non_negative, metavar="S", help="stop after S seconds with the best")
-    add("--method", choices=("auto", "paper", "arc", "heuristic"), help="default: auto")
-    add("--lp-solver", choices=("highs", "gurobi"), help="default: highs")
+    add("--method", choices=METHODS, help="default: auto")
+    add("--lp-solver", choices=LP_SOLVERS, help="default: highs")
     add("--seed", type=whole, metavar="N", help="of the heuristic (default: 0)")
     return group
 

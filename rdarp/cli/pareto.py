@@ -5,11 +5,12 @@ import argparse
 import rdarp
 from rdarp.cli import options
 from rdarp.cli.files import read_instance
+from rdarp.model.choices import MEASURES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the front").add_argument
-    add("--measure", choices=options.MEASURES, help="what cost is traded for (default: risk)")
+    add("--measure", choices=MEASURES, help="what cost is traded for (default: risk)")
     add(
         "--step",
         type=options.positive,

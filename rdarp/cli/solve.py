@@ -6,13 +6,12 @@ from pathlib import Path
 import rdarp
 from rdarp.cli import options
 from rdarp.cli.files import read_instance, write_manifests
-
-CUTS = ("infeasible-path", "two-path", "capacity")
+from rdarp.model.choices import CUT_FAMILIES, MEASURES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_caps(parser).add_argument(
-        "--measure", choices=options.MEASURES, help="what to minimise within --max-cost"
+        "--measure", choices=MEASURES, help="what to minimise within --max-cost"
     )
     options.add_output(parser, "result.json").add_argument(
         "--manifests",
@@ -22,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     search = options.add_search(parser)
     search.add_argument(
-        "--cuts", type=_cuts, metavar="LIST", help=f"none, all, or some of {','.join(CUTS)}"
+        "--cuts", type=_cuts, metavar="LIST", help=f"none, all, or some of {','.join(CUT_FAMILIES)}"
     )
     search.add_argument("--root-only", action="store_true", help="stop after the root node")
     options.add_reading(parser)
@@ -44,11 +43,12 @@ def run(args: argparse.Namespace) -> int:
 
 def _cuts(text: str) -> list[str]:
     if text in ("none", "all"):
-        return list(CUTS) if text == "all" else []
+        return list(CUT_FAMILIES) if text == "all" else []
     names = [name.strip() for name in text.split(",")]
     for name in names:
-        if name not in CUTS:
+        if name not in CUT_FAMILIES:
             raise argparse.ArgumentTypeError(
-                f"{name!r} is no family of cuts; give none, all, or some of {','.join(CUTS)}"
+                f"{name!r} is no family of cuts; give none, all, "
+                f"or some of {','.join(CUT_FAMILIES)}"
             )
     return list(dict.fromkeys(names))

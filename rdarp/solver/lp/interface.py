@@ -5,7 +5,6 @@ from typing import NamedTuple, Protocol
 
 from rdarp.model.arrays import Floats, Ints
 
-LP_SOLVERS = ("highs", "gurobi")
 LP_TOLERANCE = 1e-9
 
 

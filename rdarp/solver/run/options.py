@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
+from rdarp.model.choices import CUT_FAMILIES, LP_SOLVERS, MEASURES, METHODS
 from rdarp.model.errors import InputError
-from rdarp.solver.lp.interface import LP_SOLVERS, back_end
-from rdarp.solver.search.cuts.separation import FAMILIES as CUT_FAMILIES
+from rdarp.solver.lp.interface import back_end
 
-METHODS = ("auto", "paper", "arc", "heuristic")
-MEASURES = ("risk", "detour")
 _LIMITS = ("max_risk", "max_detour", "max_cost", "time_limit")
 
 

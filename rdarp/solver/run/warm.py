@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from rdarp.model.choices import CUT_FAMILIES
 from rdarp.model.instance import Instance
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.problem import build_problem
 from rdarp.solver.methods.auto import Auto
-from rdarp.solver.run.options import CUT_FAMILIES
 from rdarp.solver.search.strategy import Strategy
 
 

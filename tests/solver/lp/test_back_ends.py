@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from rdarp import InputError
-from rdarp.solver.lp.interface import LP_SOLVERS, back_end
+from rdarp.model.choices import LP_SOLVERS
+from rdarp.solver.lp.interface import back_end
 
 
 @pytest.mark.parametrize("name", LP_SOLVERS)

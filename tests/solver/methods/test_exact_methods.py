@@ -2,11 +2,11 @@
 
 import pytest
 
+from rdarp.model.choices import CUT_FAMILIES
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.problem import build_problem, plan_cost
 from rdarp.solver.methods.auto import Auto
 from rdarp.solver.methods.paper.method import Paper
-from rdarp.solver.run.options import CUT_FAMILIES
 from rdarp.solver.run.pareto import Sweep
 from rdarp.solver.search.strategy import Strategy
 from tests import oracle

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rdarp.model.arrays import Floats
+from rdarp.model.choices import CUT_FAMILIES
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.search.arc_row import ArcRow
 from rdarp.solver.search.cuts.capacity import capacity_cuts
@@ -10,12 +11,9 @@ from rdarp.solver.search.cuts.infeasible_path import infeasible_path_cuts
 from rdarp.solver.search.cuts.support import LEAST_VIOLATION, Arc, Support
 from rdarp.solver.search.cuts.two_path import two_path_cuts
 
-_SEPARATORS = {
-    "infeasible-path": infeasible_path_cuts,
-    "two-path": two_path_cuts,
-    "capacity": capacity_cuts,
-}
-FAMILIES = tuple(_SEPARATORS)
+_SEPARATORS = dict(
+    zip(CUT_FAMILIES, (infeasible_path_cuts, two_path_cuts, capacity_cuts), strict=True)
+)
 MOST_CUTS = 40
 
 
@@ -30,7 +28,7 @@ def separate(
     """
     support = Support(flow)
     found: dict[tuple[tuple[Arc, ...], int], tuple[float, ArcRow]] = {}
-    for family in sorted(families, key=FAMILIES.index):
+    for family in sorted(families, key=CUT_FAMILIES.index):
         for all_arcs, limit in _SEPARATORS[family](problem, shortest, support):
             arcs = tuple(sorted(arc for arc in all_arcs if problem.allowed[arc]))
             violation = float(sum(flow[arc] for arc in arcs)) - limit

@@ -4,9 +4,10 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
+from rdarp.model.choices import CUT_FAMILIES as FAMILIES
 from rdarp.model.instance import Instance
 from rdarp.solver.core.problem import build_problem
-from rdarp.solver.search.cuts.separation import FAMILIES, MOST_CUTS, separate
+from rdarp.solver.search.cuts.separation import MOST_CUTS, separate
 from rdarp.solver.search.cuts.visits import Visits
 from tests import oracle
 
