@@ -10,15 +10,19 @@ if TYPE_CHECKING:
     from rdarp.io.results import load, save
     from rdarp.model.checker import check
     from rdarp.model.errors import InputError
+    from rdarp.model.fleet import Break, Depot, VehicleType
     from rdarp.model.instance import Instance
     from rdarp.model.result import Front, Result
     from rdarp.solver import pareto_front, solve
 
 __all__ = [
+    "Break",
+    "Depot",
     "Front",
     "InputError",
     "Instance",
     "Result",
+    "VehicleType",
     "__version__",
     "check",
     "load",
@@ -30,10 +34,13 @@ __all__ = [
 
 # Imported on first use, so that `rdarp --help` pays for neither numpy nor numba.
 _HOMES = {
+    "Break": "model.fleet",
+    "Depot": "model.fleet",
     "Front": "model.result",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "Result": "model.result",
+    "VehicleType": "model.fleet",
     "check": "model.checker",
     "load": "io.results",
     "pareto_front": "solver",

@@ -9,11 +9,20 @@ import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.model.errors import InputError
+from rdarp.model.fleet import VehicleType, as_fleet, completed
+from rdarp.model.times import clock_with_seconds
+from rdarp.model.validation import (
+    LARGEST_RISK,
+    LARGEST_VALUE,
+    LATEST_OPENING,
+    assign,
+    counts,
+    frozen,
+    mask,
+    numbers,
+)
 
 SHORTEST_DETOUR_BASE = 15.0
-LARGEST_VALUE = 1e7
-# Beyond these, rounding error nears the solver's tolerance, and a proof could be false.
-LATEST_OPENING, LARGEST_RISK = 1e5, 1e4
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -26,13 +35,20 @@ class Instance:
     `max_ride` and `ids` have one entry a request. One number stands for all nodes or requests.
     `risk` defaults to `load`. With `geographic`, coordinates are longitude and latitude; with
     `clock_times`, times are minutes after midnight.
+
+    With a `fleet`, `vehicles` reads as its total count, and `capacity` is the seats of a type that
+    gives none, or else reads as the largest. `wheelchairs` are part of a request's `load`.
+    `stop_time` is added to the time, not the cost, of a leg that reaches a pick-up or drop-off
+    from another place: `places` labels the nodes, and without it a leg of 0 stays in one place.
+    Requests with the same non-empty text in `linked` are served all or none. `booked` is the time
+    asked for at each node, or NaN; it only chooses among equally good schedules.
     """
 
     travel: Floats
     earliest: Floats
     latest: Floats
-    vehicles: int
-    capacity: int
+    vehicles: int = None  # type: ignore[assignment]
+    capacity: int = None  # type: ignore[assignment]
     service: Floats = 0.0  # type: ignore[assignment]
     load: Ints = 1  # type: ignore[assignment]
     risk: Floats = None  # type: ignore[assignment]
@@ -46,52 +62,136 @@ class Instance:
     geographic: bool = False
     clock_times: bool = False
     source: Mapping[str, Any] = field(default_factory=dict)
+    fleet: Sequence[VehicleType] = ()
+    wheelchairs: Ints = 0  # type: ignore[assignment]
+    stop_time: float = 0.0
+    places: Sequence[str] | None = None
+    linked: Sequence[str] | None = None
+    booked: Floats | None = None
 
     def __post_init__(self) -> None:
+        assign(self, self._clean_requests())
+        assign(self, self._clean_fleet())
+        self._require_sound_requests()
+        for kind in self.vehicle_types:
+            self._require_sound_type(kind)
+
+    def __setstate__(self, state: Any) -> None:
+        """numpy hands back writeable arrays from a pickle or a deep copy."""
+        # A subclass with slots has its state in two parts.
+        for part in state if isinstance(state, tuple) else (state,):
+            assign(self, part or {})
+        Instance.__post_init__(self)
+
+    def _clean_requests(self) -> dict[str, Any]:
         nodes = _node_count(self.travel)
         requests = nodes // 2 - 1
         risk = self.load if self.risk is None else self.risk
         clean: dict[str, Any] = {
-            "travel": _numbers("travel", self.travel, (nodes, nodes)),
-            "earliest": _numbers(
+            "travel": numbers("travel", self.travel, (nodes, nodes)),
+            "earliest": numbers(
                 "earliest", self.earliest, (nodes,), -LATEST_OPENING, LATEST_OPENING
             ),
-            "latest": _numbers("latest", self.latest, (nodes,), -LARGEST_VALUE, unlimited=True),
-            "service": _numbers("service", self.service, (nodes,)),
-            "load": _counts("load", self.load, (requests,)),
-            "risk": _numbers("risk", risk, (requests,), most=LARGEST_RISK),
-            "max_ride": _numbers("max_ride", self.max_ride, (requests,), unlimited=True),
-            "vehicles": int(_counts("vehicles", self.vehicles, ())),
-            "capacity": int(_counts("capacity", self.capacity, ())),
+            "latest": numbers("latest", self.latest, (nodes,), -LARGEST_VALUE, unlimited=True),
+            "service": numbers("service", self.service, (nodes,)),
+            "load": counts("load", self.load, (requests,)),
+            "risk": numbers("risk", risk, (requests,), most=LARGEST_RISK),
+            "max_ride": numbers("max_ride", self.max_ride, (requests,), unlimited=True),
+            "wheelchairs": counts("wheelchairs", self.wheelchairs, (requests,), least=0),
+            "stop_time": float(numbers("stop_time", self.stop_time, (), most=LATEST_OPENING)),
             "ids": _ids(self.ids, requests),
         }
         if np.ndim(self.service) == 0:
-            clean["service"] = _frozen(np.pad(clean["service"][1:-1], 1))
+            clean["service"] = frozen(np.pad(clean["service"][1:-1], 1))
         for limit in ("max_duration", "max_cumulative_risk"):
-            clean[limit] = float(_numbers(limit, getattr(self, limit), (), unlimited=True))
+            clean[limit] = float(numbers(limit, getattr(self, limit), (), unlimited=True))
         if self.allowed_arcs is not None:
-            clean["allowed_arcs"] = _mask(self.allowed_arcs, nodes)
+            clean["allowed_arcs"] = mask("allowed_arcs", self.allowed_arcs, (nodes, nodes))
         if self.coordinates is not None:
-            clean["coordinates"] = _numbers(
+            clean["coordinates"] = numbers(
                 "coordinates", self.coordinates, (nodes, 2), least=-LARGEST_VALUE
             )
-        for key, value in clean.items():
-            object.__setattr__(self, key, value)
+        if self.places is not None:
+            clean["places"] = _labels("places", self.places, nodes, "node")
+        if self.linked is not None:
+            clean["linked"] = _labels("linked", self.linked, requests, "request")
+        if self.booked is not None:
+            clean["booked"] = numbers(
+                "booked", self.booked, (nodes,), -LARGEST_VALUE, optional=True
+            )
+        return clean
+
+    def _clean_fleet(self) -> dict[str, Any]:
+        fleet = as_fleet(() if self.fleet is None else self.fleet)
+        if not fleet:
+            sizes = {"vehicles": self.vehicles, "capacity": self.capacity}
+            for key, size in sizes.items():
+                if size is None:
+                    raise InputError(f"{key} must be given, unless there is a fleet")
+            return {"fleet": ()} | {key: int(counts(key, size, ())) for key, size in sizes.items()}
+        if self.capacity is None:
+            types = (completed(kind, k, None, math.inf) for k, kind in enumerate(fleet, 1))
+            capacity = max(kind.seats or 0 for kind in types)
+        else:
+            capacity = int(counts("capacity", self.capacity, (), least=0))
+        return {"fleet": fleet, "vehicles": sum(t.count for t in fleet), "capacity": capacity}
+
+    def _require_sound_requests(self) -> None:
         for node in np.flatnonzero(self.earliest > self.latest):
             raise InputError(
                 f"the window of {self.describe_node(int(node))} opens at "
                 f"{self.earliest[node]:g}, after it closes at {self.latest[node]:g}"
             )
+        for request in np.flatnonzero(self.wheelchairs > self.load):
+            raise InputError(
+                f"request {self.ids[request]} has {self.wheelchairs[request]} wheelchairs, "
+                f"more than its load of {self.load[request]}, of which they are part"
+            )
+
+    def _require_sound_type(self, kind: VehicleType) -> None:
+        for key in ("outbound", "inbound") if kind.depot else ():
+            if (entries := len(getattr(kind.depot, key))) != len(self.travel):
+                raise InputError(
+                    f"vehicle type {kind.name}: depot: {key} has {entries} entries, "
+                    f"but there are {len(self.travel)} nodes"
+                )
+        if rest := kind.driver_break:
+            (first, last), at = rest.between, self.describe_time
+            start, end = kind.shift or (self.earliest[0], self.latest[-1])
+            if max(first, start) > min(last, end - rest.minutes):
+                raise InputError(
+                    f"vehicle type {kind.name}: break: {rest.minutes:g} minutes starting between "
+                    f"{at(first)} and {at(last)} lie outside the shift {at(start)}-{at(end)}"
+                )
 
     @property
     def requests(self) -> int:
         return len(self.load)
 
     @property
+    def vehicle_types(self) -> tuple[VehicleType, ...]:
+        """The fleet, with each name, seats and longest run filled in.
+
+        Without a fleet there is one type, in which a wheelchair takes one seat.
+        """
+        fleet = self.fleet or [
+            VehicleType(count=self.vehicles, wheelchairs=self.capacity, seats_per_wheelchair=1)
+        ]
+        return tuple(
+            completed(kind, number, self.capacity, self.max_duration)
+            for number, kind in enumerate(fleet, 1)
+        )
+
+    @property
     def direct_time(self) -> Floats:
-        """The travel time from each request's pick-up straight to its drop-off."""
+        """The time from each request's pick-up straight to its drop-off, with `stop_time`."""
         pickups = np.arange(1, self.requests + 1)
-        return self.travel[pickups, pickups + self.requests]
+        dropoffs = pickups + self.requests
+        driving = self.travel[pickups, dropoffs]
+        if self.places is None:
+            return driving + self.stop_time * (driving > 0)
+        moves = [self.places[a] != self.places[b] for a, b in zip(pickups, dropoffs, strict=True)]
+        return driving + self.stop_time * np.array(moves)
 
     @property
     def detour_base(self) -> Floats:
@@ -107,8 +207,7 @@ class Instance:
     def describe_time(self, minutes: float) -> str:
         if not self.clock_times or not 0 <= minutes < math.inf:
             return f"{minutes:.4f}".rstrip("0").rstrip(".")
-        seconds = round(minutes * 60)
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
+        return clock_with_seconds(minutes).removesuffix(":00")
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {self.requests} requests, {self.vehicles} vehicles)"
@@ -124,59 +223,15 @@ def _node_count(travel: Any) -> int:
     return shape[0]
 
 
-def _frozen(array: np.ndarray) -> Any:
-    array.flags.writeable = False
-    return array
-
-
-def _numbers(
-    name: str,
-    given: Any,
-    shape: tuple[int, ...],
-    least: float = 0.0,
-    most: float = LARGEST_VALUE,
-    unlimited: bool = False,
-) -> Floats:
-    try:
-        values = np.asarray(given, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must hold numbers only") from None
-    if values.shape not in (shape, ()):
-        raise InputError(f"{name} must have shape {shape}, not {values.shape}")
-    valid = (values >= least) & (values <= most)
-    if unlimited:
-        valid |= values == math.inf
-    if not valid.all():
-        where = np.unravel_index(np.argmin(valid), values.shape)
-        index = str([int(axis) for axis in where]) if where else ""
-        raise InputError(
-            f"{name}{index} is {values[where]:g}; it must be a number "
-            f"from {least:,.0f} to {most:,.0f}"
-        )
-    # A read-only array is shared, since the matrix of a large day takes hundreds of megabytes.
-    if values.shape == shape and not values.flags.writeable and values.flags.c_contiguous:
-        return values
-    return _frozen(np.array(np.broadcast_to(values, shape), order="C"))
-
-
-def _counts(name: str, given: Any, shape: tuple[int, ...]) -> Ints:
-    values = _numbers(name, given, shape, least=1)
-    if np.any(values % 1):
-        raise InputError(f"{name} must be whole, not {values[values % 1 > 0].flat[0]:g}")
-    return _frozen(np.array(values, dtype=np.int64))
-
-
-def _mask(given: Any, nodes: int) -> Flags:
-    mask = np.asarray(given)
-    if mask.shape != (nodes, nodes):
-        raise InputError(f"allowed_arcs must have shape {(nodes, nodes)}, not {mask.shape}")
-    if mask.dtype != bool and not np.isin(mask, (0, 1)).all():
-        raise InputError("allowed_arcs must hold only 0 and 1")
-    return _frozen(np.array(mask, dtype=bool, order="C"))
-
-
 def _ids(given: Sequence[str], requests: int) -> tuple[str, ...]:
     ids = tuple(map(str, given if len(given) else range(1, requests + 1)))
     if len(ids) != requests or len(set(ids)) != requests:
         raise InputError(f"ids must be {requests} different texts, one a request")
     return ids
+
+
+def _labels(name: str, given: Any, size: int, each: str) -> tuple[str, ...]:
+    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != size:
+        raise InputError(f"{name} must be {size} texts, one a {each}")
+    # None and NaN are how a table says "empty": as texts they would join strangers.
+    return tuple("" if label is None or label != label else str(label) for label in given)

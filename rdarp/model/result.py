@@ -1,5 +1,6 @@
 """What the solver returns: a plan with its status, or a front of such plans."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -18,10 +19,24 @@ class Stop:
 
 
 @dataclass(frozen=True)
+class BreakTaken:
+    """A driver's break. `after` is the index in `stops` of the stop that it follows.
+
+    So -1 is at the depot before the run, and the last index is at the depot after it.
+    """
+
+    start: float
+    minutes: float
+    after: int
+
+
+@dataclass(frozen=True)
 class Route:
-    """One vehicle's stops, from depot to depot."""
+    """One vehicle's stops, from depot to depot. `vehicle_type` is None without a fleet."""
 
     stops: tuple[Stop, ...]
+    vehicle_type: str | None = None
+    driver_break: BreakTaken | None = None
 
 
 @dataclass(frozen=True)
@@ -39,11 +54,15 @@ class Rider:
     direct: float
     detour: float
     exposure: float
+    wheelchairs: int = 0
 
 
 @dataclass(frozen=True)
 class Unserved:
-    """A request left out. `cause` is window, ride limit, capacity, cap or fleet."""
+    """A request left out.
+
+    `cause` is window, ride limit, capacity, wheelchair, cap, linked or fleet.
+    """
 
     request: int
     id: str
@@ -58,7 +77,8 @@ class Result:
     `optimal` and `infeasible` are proofs; `feasible` is a plan without one; `unknown` is neither.
     `bound` is a proven lower bound on the `objective`. `max_risk` and `max_detour` are what the
     plan reaches; the caps asked for are in `options`. Without a plan, `unserved` names the
-    requests that stood in the way, where they are known.
+    requests that stood in the way, where they are known. `cost` is the sum of `driving` and
+    `vehicle_cost`.
     """
 
     status: Status
@@ -76,6 +96,8 @@ class Result:
     options: dict[str, Any] = field(default_factory=dict)
     instance: dict[str, Any] = field(default_factory=dict)
     version: str = ""
+    driving: float | None = None
+    vehicle_cost: float | None = None
 
     @property
     def has_plan(self) -> bool:
@@ -93,14 +115,22 @@ class Result:
 
     def summary(self) -> str:
         on_what = "" if self.objective == "cost" else f" on {self.objective}"
+        by_type = Counter(route.vehicle_type for route in self.routes if route.vehicle_type)
+        types = ", ".join(f"{name}: {used}" for name, used in by_type.items())
+        vehicles = f"{len(self.routes)} ({types})" if types else len(self.routes)
+        gap = None if self.gap is None else f"{self.gap:.2%}"
+        if gap and self.statistics.get("trivial_bound"):
+            gap = "unknown: the bound is trivial, and says nothing of this plan"
         rows = [
             ("instance", self.instance.get("name"), "{}"),
             ("status", self.status, "{}"),
             ("reason", self.reason, "{}"),
             ("cost", self.cost, "{:.4f}"),
+            ("  driving", self.driving if types else None, "{:.4f}"),
+            ("  vehicles", self.vehicle_cost if types else None, "{:.4f}"),
             ("bound", self.bound, "{:.4f}" + on_what),
-            ("gap", self.gap, "{:.2%}"),
-            ("vehicles", len(self.routes) if self.has_plan else None, "{}"),
+            ("gap", gap, "{}"),
+            ("vehicles", vehicles if self.has_plan else None, "{}"),
             ("max risk", self.max_risk, "{:.4f}"),
             ("max detour", self.max_detour, "{:.4f}"),
             *(

@@ -1,9 +1,12 @@
+import copy
 import math
+import pickle
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
-from rdarp import InputError, Instance
+from rdarp import Depot, InputError, Instance, VehicleType
 
 
 def build(**changes):
@@ -35,6 +38,50 @@ def test_an_instance_cannot_change_after_it_is_validated():
         instance.travel[0, 1] = -1
 
 
+def test_a_read_only_matrix_is_shared_unless_it_is_a_view_of_a_writeable_one():
+    travel = np.ones((6, 6))
+    view = travel.view()
+    view.flags.writeable = False
+    instance = build(travel=view)
+    travel[0, 1] = -1
+    assert instance.travel[0, 1] == 1
+    assert build(travel=instance.travel).travel is instance.travel
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Annotated(Instance):
+    note: str = ""
+
+
+@pytest.mark.parametrize(
+    "duplicate",
+    [
+        copy.copy,
+        copy.deepcopy,
+        lambda value: pickle.loads(pickle.dumps(value, 2)),
+        lambda value: pickle.loads(pickle.dumps(value, 5)),
+    ],
+)
+def test_a_copy_cannot_change_either(duplicate):
+    fleet = [VehicleType(depot=Depot(outbound=np.ones(6), inbound=np.ones(6)))]
+    plain = build(fleet=fleet, allowed_arcs=np.ones((6, 6)), coordinates=0, booked=math.nan)
+    twin = duplicate(Annotated(**vars(plain), note="Monday"))
+    assert (type(twin), twin.note, twin.fleet) == (Annotated, "Monday", plain.fleet)
+    values = [*vars(twin).values(), *vars(twin.fleet[0].depot).values()]
+    assert [v.flags.writeable for v in values if isinstance(v, np.ndarray)] == [False] * 13
+
+
+def test_the_direct_time_includes_the_stop_time_between_different_places():
+    travel = np.ones((6, 6))
+    travel[1, 3] = 0
+    assert build(travel=travel, stop_time=2).direct_time.tolist() == [0, 3]
+    assert build(travel=travel, stop_time=2, places=list("dabcbd")).direct_time.tolist() == [2, 1]
+
+
+def test_a_missing_rider_links_nobody():
+    assert build(linked=[None, math.nan]).linked == ("", "")
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -64,6 +111,12 @@ def test_an_instance_cannot_change_after_it_is_validated():
         ({"coordinates": np.zeros((6, 3))}, "coordinates must have shape"),
         ({"ids": ["a", "a"]}, "2 different texts"),
         ({"ids": ["a"]}, "2 different texts"),
+        ({"wheelchairs": [0, 2]}, "request 2 has 2 wheelchairs, more than its load of 1"),
+        ({"wheelchairs": -1}, "wheelchairs is -1"),
+        ({"stop_time": -1}, "stop_time is -1"),
+        ({"places": ["a"]}, "places must be 6 texts"),
+        ({"linked": "ab"}, "linked must be 2 texts"),
+        ({"booked": math.inf}, "booked is inf"),
     ],
 )
 def test_bad_fields_are_named(changes, message):

@@ -1,0 +1,86 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rdarp import Break, Depot, InputError, Instance, VehicleType
+
+DAY = {"travel": np.ones((6, 6)), "earliest": 0, "latest": 90, "max_duration": 60}
+VAN = VehicleType(name="Van", count=3, seats=4)
+
+
+def test_without_a_fleet_there_is_one_type_in_which_a_wheelchair_takes_a_seat():
+    assert Instance(**DAY, vehicles=2, capacity=3).vehicle_types == (
+        VehicleType(
+            name="1", count=2, seats=3, wheelchairs=3, seats_per_wheelchair=1, max_duration=60
+        ),
+    )
+
+
+def test_what_a_type_leaves_out_comes_from_the_instance():
+    instance = Instance(**DAY, capacity=2, fleet=[replace(VAN, max_duration=30), VehicleType()])
+    filled = [(kind.name, kind.seats, kind.max_duration) for kind in instance.vehicle_types]
+    assert filled == [("Van", 4, 30), ("2", 2, 60)]
+    assert (instance.vehicles, instance.capacity) == (4, 2)
+    later = replace(instance, capacity=5, max_duration=70).vehicle_types[1]
+    assert (later.seats, later.max_duration) == (5, 70)
+
+
+def test_vehicles_and_capacity_are_read_from_the_fleet():
+    instance = Instance(**DAY, fleet=[VAN, VehicleType(seats=9)])
+    assert (instance.vehicles, instance.capacity) == (4, 9)
+    assert replace(instance, fleet=[VAN]).vehicles == 3
+
+
+def test_a_type_may_carry_wheelchairs_alone():
+    instance = Instance(**DAY, fleet=[VehicleType(seats=0, wheelchairs=1)])
+    assert replace(instance, name="again").vehicle_types[0].seats == 0
+
+
+def test_a_depot_may_lack_a_road_and_ignores_its_end_entries():
+    depot = Depot(outbound=[math.nan, 1, math.inf, 0], inbound=[0, 1, 2, -1])
+    assert depot == Depot(outbound=[0, 1, math.inf, 0], inbound=[0, 1, 2, 0])
+    assert depot != replace(depot, inbound=[0, 1, 3, 0])
+    with pytest.raises(InputError, match=r"depot Yard: inbound\[2\] is -2"):
+        replace(depot, name="Yard", inbound=[0, 1, -2, 0])
+
+
+def rest(minutes, *between):
+    return {"driver_break": Break(minutes=minutes, between=between)}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"seats": None}, "seats is missing"),
+        ({"seats": 0}, "seats is 0 .* carry nobody"),
+        ({"seats": 0, "wheelchairs": 1, "seats_per_wheelchair": 1}, "seats is 0 .* carry nobody"),
+        ({"seats": 2.5}, "seats must be whole"),
+        ({"count": 0}, "count is 0"),
+        ({"wheelchairs": -1}, "wheelchairs is -1"),
+        ({"seats_per_wheelchair": "two"}, "seats_per_wheelchair must hold numbers"),
+        ({"cost": math.inf}, "cost is inf"),
+        ({"max_duration": -1}, "max_duration is -1"),
+        ({"shift": 8}, "shift must be two times"),
+        ({"shift": (50, 40)}, "shift starts at 50, after it ends at 40"),
+        ({"depot": "Yard"}, "depot must be a Depot"),
+        ({"depot": Depot(outbound=[0] * 6, inbound=[0] * 4)}, "depot: inbound has 4 entries"),
+        ({"driver_break": 30}, "driver_break must be a Break"),
+        (rest(0, 10, 20), "break: minutes is 0"),
+        (rest(5, 20, 10), "break: between starts at 20"),
+        (rest(20, 71, 80), "break: .* outside the shift 0-90"),
+        (rest(5, 10, 20) | {"shift": (21, 60)}, "break: .* outside the shift 21-60"),
+        ({"name": "Van"}, "name is that of 2 types"),
+    ],
+)
+def test_a_bad_type_is_named_with_its_key(changes, message):
+    bus = {"name": "Bus", "seats": 9} | changes
+    with pytest.raises(InputError, match=f"vehicle type {bus['name']}: {message}"):
+        Instance(**DAY, fleet=[VAN, VehicleType(**bus)])
+
+
+@pytest.mark.parametrize("fleet", [VAN, [{"seats": 4}], "Van"])
+def test_a_fleet_is_a_list_of_types(fleet):
+    with pytest.raises(InputError, match="fleet must be a list of VehicleType"):
+        Instance(**DAY, fleet=fleet)
