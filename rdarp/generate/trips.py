@@ -7,11 +7,12 @@ import numpy as np
 from rdarp.generate.dispatch import dispatch
 from rdarp.generate.draft import Draft, Random, seeded
 from rdarp.generate.town import draw_parties
-from rdarp.io.clock import DAY, clock
+from rdarp.io.clock import DAY
 from rdarp.io.distances import EARTH_RADIUS_KM, great_circle_minutes
 from rdarp.io.spreadsheet import csv_bytes
 from rdarp.model.arrays import Floats
 from rdarp.model.errors import InputError
+from rdarp.model.times import clock
 
 _DEPOT = np.array([-86.81, 33.52])
 _KM_PER_HOUR = 32

@@ -4,6 +4,7 @@ import datetime
 import re
 
 from rdarp.io.numerals import DecimalMark, number
+from rdarp.model.times import clock as clock
 
 DAY = 24 * 60
 
@@ -57,12 +58,6 @@ def duration(text: str, mark: DecimalMark = ".") -> float:
     if match := re.fullmatch(r"(.*\d)\s*(?:min(?:ute)?s?\.?|(h|hrs?|hours?))", text, re.IGNORECASE):
         return number(match[1], mark) * (60 if match[2] else 1)
     return number(text, mark)
-
-
-def clock(minutes: float) -> str:
-    """To the nearest minute, as 07:05."""
-    hours, rest = divmod(int(minutes + 0.5), 60)
-    return f"{hours:02}:{rest:02}"
 
 
 def _minutes(match: re.Match[str], hours: int) -> float:

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from rdarp.model.result import Result, Rider
+from rdarp.model.times import clock
 from rdarp.plotting.style import GREY, LITERAL, ORANGE, VERMILION, shortened, tidy
 
 ALONE, SHARED, BAND = "#A6D4F2", "#005A8F", "#F1F1F1"
@@ -78,7 +79,7 @@ def plot_timeline(result: Result, vehicles: Sequence[Vehicle], ax: Axes, rows: i
     if result.instance.get("clock_times"):
         step = next((step for step in _CLOCK_STEPS if end - start <= 9 * step), None)
         ax.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator(7))
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: _clock(minutes)))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: clock(minutes, wrap=True)))
     ax.set_xlabel("Time of day" if result.instance.get("clock_times") else "Minutes", size=9)
     _finish(ax, rows)
 
@@ -133,11 +134,6 @@ def _bars(
         for row, start, end in spans
     ]
     return PolyCollection(corners, facecolors=colour, edgecolors=edge, linewidths=0.4, zorder=2)
-
-
-def _clock(minutes: float) -> str:
-    hours, rest = divmod(round(minutes), 60)
-    return f"{hours % 24:02d}:{rest:02d}"
 
 
 def _finish(ax: Axes, rows: int) -> None:

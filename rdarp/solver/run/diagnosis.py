@@ -8,6 +8,7 @@ import numpy as np
 from rdarp.model.arrays import Floats
 from rdarp.model.instance import Instance
 from rdarp.model.result import Unserved
+from rdarp.model.times import clock_with_seconds
 from rdarp.solver.core.problem import Path, Problem, build_problem
 from rdarp.solver.run.legs import (
     MARGIN,
@@ -183,7 +184,7 @@ def _told_apart(needed: float, most: float, on_clock: bool) -> list[str]:
     """Both figures, with just enough digits to differ."""
     if on_clock and most >= 0:
         seconds = math.ceil(needed * 60 - MARGIN), math.floor(most * 60 + MARGIN)
-        texts = [f"{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds]
+        texts = [clock_with_seconds(s / 60) for s in seconds]
         return texts if texts[0][:-3] == texts[1][:-3] else [text[:-3] for text in texts]
     digits = next((d for d in range(2, 7) if round(needed, d) != round(most, d)), 7)
     return [f"{value:.{digits}f}".rstrip("0").rstrip(".") for value in (needed, most)]
