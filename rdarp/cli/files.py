@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import rdarp
 from rdarp.cli import options
 from rdarp.io.atomic import require_writable
-from rdarp.io.folder import earlier_files, is_reserved, replace_files
+from rdarp.io.folder import earlier_files, holds_routes, is_reserved, replace_files
 from rdarp.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,10 +32,14 @@ def read_instance(args: argparse.Namespace, manifests: Path | None = None) -> "I
 
 
 def write_manifests(instance: "Instance", result: "Result", folder: Path) -> None:
+    log = logging.getLogger("rdarp")
+    if not result.routes and holds_routes(folder):
+        log.warning("no routes to hand out: %s still holds the manifests of an earlier run", folder)
+        return
     from rdarp.io.manifests import manifest_files
     from rdarp.plotting.answer import plot_answer
     from rdarp.plotting.style import render
 
-    logging.getLogger("rdarp").info("writing the manifests and the timeline to %s", folder)
+    log.info("writing the manifests and the timeline to %s", folder)
     picture = {"timeline.png": render(plot_answer(result), "png")}
     replace_files(folder, manifest_files(instance, result) | picture)

@@ -53,6 +53,11 @@ def earlier_files(folder: Path) -> dict[Path, str]:
     return found
 
 
+def holds_routes(folder: Path) -> bool:
+    """Whether an earlier run left a plan there, and not only its reasons for having none."""
+    return any(path.name.startswith("vehicle-") for path in earlier_files(folder))
+
+
 def replace_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """The ledger lists old and new files meanwhile, so an interrupted run can be run again."""
     earlier = earlier_files(folder)

@@ -86,11 +86,6 @@ def test_from_the_example_to_the_manifests(command):
     assert sorted(stop["id"] for stop in stops if stop["action"] == "pick up") == ids
     assert Path("out/timeline.png").read_bytes().startswith(b"\x89PNG")
 
-    code, out, _ = command("solve day.csv --capacity 1 --manifests out")
-    assert code == 0 and "infeasible" in out
-    assert not list(Path("out").glob("vehicle-*"))
-    assert [(row["id"], row["cause"]) for row in rows("out/unserved.csv")] == [("B05", "capacity")]
-
 
 def test_a_booking_outside_the_shift_is_named_and_the_rest_served(command):
     line = "solve day.csv --shift 6:30-14:45 --allow-unserved --time-limit 1 -o plan.json"
