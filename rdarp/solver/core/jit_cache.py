@@ -1,0 +1,169 @@
+"""Compiled kernels on disk, each under a hash of all that went into it.
+
+numba's own cache is tied to the source's path, misses edits to a callee or a constant in another
+file, and raises on a damaged entry. Here an entry that cannot be read or written costs a compile.
+"""
+
+import enum
+import hashlib
+import inspect
+import logging
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+import platformdirs
+from numba.core import caching, compiler, serialize, types
+
+logger = logging.getLogger("rdarp")
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+class KernelCache(caching.NullCache):
+    """One file for each signature: a checksum, since damaged machine code would crash, and code."""
+
+    def __init__(self, kernel: Any) -> None:
+        self._kernel = kernel
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        path = self._path(sig, target_context.codegen())
+        with suppress(OSError):
+            stored = path.read_bytes()
+            checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if hashlib.sha256(code).digest() == checksum:
+                return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.library.has_dynamic_globals:  # addresses that hold in this process alone
+            return
+        path = self._path(sig, cres.codegen)
+        code = serialize.dumps(cres._reduce())
+        draft = path.with_suffix(f".{uuid.uuid4().hex}")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.replace(path)
+        except OSError:
+            _note_unwritable(path.parent)
+            with suppress(OSError):
+                draft.unlink()
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        settings: Any = numba.config
+        tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        target = codegen.magic_tuple(), settings.BOUNDSCHECK, settings.OPT
+        arguments = [_layout(kind) for kind in getattr(signature, "args", signature)]
+        key = repr((tools, target, arguments, fingerprint(self._kernel)))
+        root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rdarp")
+        digest = hashlib.sha256(key.encode()).hexdigest()[:32]
+        return Path(root, "kernels", f"{self._kernel.__name__}-{digest}.bin")
+
+
+@cache
+def _note_unwritable(folder: Path) -> None:
+    logger.info("Cannot keep compiled code in %s; NUMBA_CACHE_DIR names another folder.", folder)
+
+
+def _layout(kind: Any) -> Any:
+    """An argument's type. Its name alone does not tell the order of a named tuple's fields."""
+    if not isinstance(kind, types.BaseTuple):
+        return kind.name
+    named = _describe(kind.instance_class) if isinstance(kind, types.BaseNamedTuple) else None
+    return named, [_layout(member) for member in kind.types]
+
+
+def fingerprint(kernel: Any) -> str:
+    """A hash of a kernel's code, and of every function and constant that it reaches.
+
+    It follows the names in the loaded code, however they were imported. Paths, comments and
+    the code that only Python runs have no part in it.
+    """
+    reached, digest = [kernel], hashlib.sha256()
+    for function in reached:
+        text, callees = _contents(function)
+        digest.update(text.encode())
+        reached += [callee for callee in callees if callee not in reached]
+    return digest.hexdigest()
+
+
+@cache
+def _contents(compiled: Any) -> tuple[str, list[Any]]:
+    function = inspect.unwrap(compiled)
+    codes = list(_with_nested(function.__code__))
+    names = list(dict.fromkeys(name for code in codes for name in code.co_names))
+    used = _named_values(function, names)
+    parts = [
+        _describe(function),
+        sorted(getattr(compiled, "targetoptions", {}).items()),
+        _describe(function.__defaults__),
+        [_instructions(code, function.__doc__) for code in codes],
+        [_describe(value) for value in used],
+    ]
+    if compiled is function:  # a plain function is compiled from an `overload` beside it
+        parts.append(inspect.getsource(sys.modules[function.__module__]))
+    callees = [
+        value
+        for value in used
+        if callable(value)
+        and isinstance(inspect.unwrap(value), FunctionType)
+        and _same_project(value.__module__, function)
+    ]
+    return repr(parts), callees
+
+
+def _named_values(function: Any, names: list[str]) -> list[Any]:
+    """What `names` may stand for: in the function's closure, its module and modules it names."""
+    values = [cell.cell_contents for cell in function.__closure__ or ()]
+    scopes = [function.__globals__]
+    for scope in scopes:
+        for value in (scope[name] for name in names if name in scope):
+            values.append(value)
+            is_ours = isinstance(value, ModuleType) and _same_project(value.__name__, function)
+            if is_ours and not any(vars(value) is known for known in scopes):
+                scopes.append(vars(value))
+    return values
+
+
+def _same_project(module: str, function: Any) -> bool:
+    return module.partition(".")[0] in ("rdarp", function.__module__.partition(".")[0])
+
+
+def _with_nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _with_nested(constant)
+
+
+def _instructions(code: CodeType, docstring: str | None) -> Any:
+    constants = [_describe(None if value == docstring else value) for value in code.co_consts]
+    return code.co_code, code.co_names, code.co_varnames, code.co_argcount, constants
+
+
+def _describe(value: Any) -> Any:
+    """What numba would freeze of a value, in terms that are the same in every process."""
+    if isinstance(value, tuple):
+        return _describe(type(value)), [_describe(member) for member in value]
+    if isinstance(value, np.ndarray):
+        return repr(value.dtype), value.shape, value.tobytes()
+    if isinstance(value, enum.EnumMeta):
+        return value.__module__, value.__name__, repr(value.__members__)
+    if isinstance(value, CodeType):
+        return value.co_name
+    if hasattr(value, "__name__"):
+        fields = getattr(value, "_fields", None), repr(getattr(value, "_field_defaults", None))
+        return getattr(value, "__module__", None), value.__name__, fields
+    return repr(value)
