@@ -142,7 +142,7 @@ class Instance:
                 f"the window of {self.describe_node(int(node))} opens at "
                 f"{self.earliest[node]:g}, after it closes at {self.latest[node]:g}"
             )
-        for request in np.flatnonzero(self.wheelchairs > self.load):
+        for request in np.flatnonzero(self.wheelchairs > self.load).tolist():
             raise InputError(
                 f"request {self.ids[request]} has {self.wheelchairs[request]} wheelchairs, "
                 f"more than its load of {self.load[request]}, of which they are part"
@@ -186,12 +186,11 @@ class Instance:
     def direct_time(self) -> Floats:
         """The time from each request's pick-up straight to its drop-off, with `stop_time`."""
         pickups = np.arange(1, self.requests + 1)
-        dropoffs = pickups + self.requests
-        driving = self.travel[pickups, dropoffs]
+        driving = self.travel[pickups, pickups + self.requests]
         if self.places is None:
             return driving + self.stop_time * (driving > 0)
-        moves = [self.places[a] != self.places[b] for a, b in zip(pickups, dropoffs, strict=True)]
-        return driving + self.stop_time * np.array(moves)
+        origins, destinations = np.split(np.array(self.places[1:-1]), 2)
+        return driving + self.stop_time * (origins != destinations)
 
     @property
     def detour_base(self) -> Floats:

@@ -1,0 +1,66 @@
+"""Faults in who is visited and by what. Times cannot be judged until there are none."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from rdarp.model.fleet import VehicleType
+from rdarp.model.instance import Instance
+from rdarp.model.result import Result, Route
+
+
+def type_of(types: tuple[VehicleType, ...], route: Route) -> VehicleType | None:
+    """A route need not name its type where there is only one."""
+    if route.vehicle_type is None and len(types) == 1:
+        return types[0]
+    return next((kind for kind in types if kind.name == route.vehicle_type), None)
+
+
+def visit_violations(instance: Instance, result: Result) -> Iterator[str]:
+    n, types = instance.requests, instance.vehicle_types
+    for vehicle, route in enumerate(result.routes, 1):
+        yield from (f"vehicle {vehicle} {fault}" for fault in _order_violations(instance, route))
+        if type_of(types, route) is None:
+            named = f"is of type {route.vehicle_type}" if route.vehicle_type else "names no type"
+            known = ", ".join(kind.name for kind in types)
+            fleet = f"the fleet's types are {known}" if instance.fleet else "there is no fleet"
+            yield f"vehicle {vehicle} {named}, but {fleet}"
+    left_out = {left.request for left in result.unserved}
+    if left_out and not result.options.get("allow_unserved"):
+        yield "requests are listed as unserved, but the options do not allow it"
+    visits = Counter(stop.node for route in result.routes for stop in route.stops[1:-1])
+    for node in range(1, 2 * n + 1):
+        due = 0 if (node - 1) % n + 1 in left_out else 1
+        if visits[node] != due:
+            yield f"{instance.describe_node(node)} is visited {visits[node]} times, not {due}"
+    yield from _link_violations(instance, left_out)
+
+
+def _order_violations(instance: Instance, route: Route) -> Iterator[str]:
+    n = instance.requests
+    nodes = [stop.node for stop in route.stops]
+    if len(nodes) < 2 or nodes[0] != 0 or nodes[-1] != 2 * n + 1:
+        yield f"does not run from node 0 to node {2 * n + 1}"
+    if not all(math.isfinite(stop.time) for stop in route.stops):
+        yield "has a stop time that is not a finite number"
+    for position, node in enumerate(nodes[1:-1], 1):
+        if not 1 <= node <= 2 * n:
+            yield f"stops at node {node}, which is no pick-up or drop-off"
+        elif node <= n and node + n not in nodes[position:]:
+            yield f"never drops off request {instance.ids[node - 1]}"
+        elif node > n and node - n not in nodes[:position]:
+            yield f"reaches {instance.describe_node(node)} before its pick-up"
+
+
+def _link_violations(instance: Instance, left_out: set[int]) -> Iterator[str]:
+    served: dict[str, list[str]] = defaultdict(list)
+    unserved: dict[str, list[str]] = defaultdict(list)
+    for request, rider in enumerate(instance.linked or (), 1):
+        if rider:
+            (unserved if request in left_out else served)[rider].append(instance.ids[request - 1])
+    for rider, ids in unserved.items():
+        if rider in served:
+            yield (
+                f"the trips of {rider} are linked, but the plan serves {', '.join(served[rider])} "
+                f"and not {', '.join(ids)}"
+            )

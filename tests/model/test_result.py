@@ -1,0 +1,30 @@
+from dataclasses import replace
+
+from rdarp import Result
+from rdarp.model.result import Route
+
+PLAIN = Result(
+    status="feasible", cost=50, bound=40, driving=50, vehicle_cost=0, routes=(Route(()),)
+)
+
+
+def test_a_plain_days_summary_has_no_parts_or_types():
+    assert PLAIN.summary().splitlines() == [
+        "status     feasible",
+        "cost       50.0000",
+        "bound      40.0000",
+        "gap        20.00%",
+        "vehicles   1",
+    ]
+
+
+def test_a_fleets_summary_has_the_costs_parts_and_the_vehicles_by_type():
+    routes = tuple(Route((), name) for name in ("Van", "{Bus}", "Van"))
+    lines = replace(PLAIN, driving=30, vehicle_cost=20, routes=routes).summary().splitlines()
+    assert lines[1:4] == ["cost       50.0000", "  driving  30.0000", "  vehicles 20.0000"]
+    assert lines[-1] == "vehicles   3 (Van: 2, {Bus}: 1)"
+
+
+def test_a_trivial_bound_gives_no_gap():
+    summary = replace(PLAIN, statistics={"trivial_bound": True}).summary()
+    assert "the bound is trivial" in summary and "%" not in summary
