@@ -14,7 +14,7 @@ from rdarp.io.sources import LARGEST_MATRIX_FILE, decode, read_bytes
 from rdarp.model.errors import InputError
 from rdarp.model.result import Front, Result, Stop
 
-FORMAT = 1
+FORMAT = 2
 
 
 def save(result: Result | Front, path: PathLike) -> None:
@@ -39,15 +39,27 @@ def load(path: PathLike) -> Result | Front:
     return _validated(path, document)
 
 
+def _format(answer: Result | Front) -> int:
+    """The oldest format that cannot be misread.
+
+    A reader of format 1 ignores keys that it does not know. It would show a fleet's plan without
+    its types and breaks, and take the vehicles' cost for driving.
+    """
+    if isinstance(answer, Front):
+        return max(map(_format, answer.points), default=1)
+    has_fleet = any(route.vehicle_type or route.driver_break for route in answer.routes)
+    return 2 if has_fleet or answer.vehicle_cost else 1
+
+
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
         entries = {field.name: getattr(value, field.name) for field in fields(value)}
         if isinstance(value, Stop):
             entries = {key: entry for key, entry in entries.items() if entry is not None}
         elif isinstance(value, Result):
-            entries = {"format": FORMAT, "status": value.status, "gap": value.gap} | entries
+            entries = {"format": _format(value), "status": value.status, "gap": value.gap} | entries
         elif isinstance(value, Front):
-            entries = {"format": FORMAT, "complete": value.complete} | entries
+            entries = {"format": _format(value), "complete": value.complete} | entries
         return _plain(entries)
     if isinstance(value, Mapping):
         return {str(key): _plain(entry) for key, entry in value.items()}

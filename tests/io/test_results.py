@@ -10,28 +10,51 @@ import pytest
 import rdarp
 from rdarp.io.reading import read_again
 from rdarp.io.results import FORMAT
+from rdarp.model.result import BreakTaken
 
 # Files as released versions wrote and read them. Add a folder for a new format; never edit one.
 SAMPLES = Path(__file__).parent / "samples"
 RESULT = SAMPLES / "format-1" / "result.json"
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT + 1))
-@pytest.mark.parametrize("name", ["result.json", "front.json", "minimal.json"])
-def test_stored_samples_open_and_still_hold(version, name):
-    folder = SAMPLES / f"format-{version}"
-    answer = rdarp.load(folder / name)
-    instance = read_again(folder / "day.csv", answer.instance.get("options", {}))
+STORED = [pytest.param(p, id=f"{p.parent.name}/{p.name}") for p in sorted(SAMPLES.glob("*/*.json"))]
+
+
+@pytest.mark.parametrize("path", STORED)
+def test_stored_samples_open_and_still_hold(path):
+    answer = rdarp.load(path)
+    instance = read_again(path.with_name("day.csv"), answer.instance.get("options", {}))
     assert all(plan.routes for plan in getattr(answer, "points", [answer]))
     assert answer.instance.get("sha256") in (None, instance.source["sha256"])
     assert rdarp.check(instance, answer) == []
 
 
-@pytest.mark.parametrize("name", ["result.json", "front.json"])
-def test_saving_loses_nothing(tmp_path, name):
-    answer = rdarp.load(RESULT.with_name(name))
-    rdarp.save(answer, tmp_path / name)
-    assert rdarp.load(tmp_path / name) == answer
+def within(old, new):
+    """Whether `new` says all that `old` does."""
+    if isinstance(old, dict):
+        return all(key in new and within(value, new[key]) for key, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(within, old, new))
+    return old == new
+
+
+@pytest.mark.parametrize("path", STORED)
+def test_saving_again_loses_nothing_and_keeps_the_format(tmp_path, path):
+    again = tmp_path / "again.json"
+    rdarp.save(rdarp.load(path), again)
+    assert within(json.loads(path.read_text("utf-8")), json.loads(again.read_text("utf-8")))
+    assert rdarp.load(again) == rdarp.load(path)
+
+
+def test_a_fleets_plan_is_of_a_format_that_readers_of_format_1_refuse(tmp_path):
+    plain, path = rdarp.load(RESULT), tmp_path / "result.json"
+    bus = replace(plain.routes[0], vehicle_type="Bus", driver_break=BreakTaken(400, 20, -1))
+    riders = (replace(plain.riders[0], wheelchairs=1),)
+    mixed = replace(plain, routes=(bus,), riders=riders, driving=9.5, vehicle_cost=0.0)
+    for answer in (mixed, rdarp.Front(status="feasible", points=(plain, mixed))):
+        rdarp.save(answer, path)
+        assert json.loads(path.read_text())["format"] == 2
+        assert rdarp.load(path) == answer
 
 
 def test_the_json_is_strict(tmp_path):
@@ -58,7 +81,7 @@ def test_a_front_needs_only_its_points(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "format 2 is newer than this rdarp reads"),
+        ({"format": FORMAT + 1}, "is newer than this rdarp reads"),
         ({"format": True}, "format must be a whole number"),
         ({"status": "good"}, "status: input should be 'optimal'"),
         ({"cost": None}, "cost: a plan must give it"),
@@ -66,6 +89,7 @@ def test_a_front_needs_only_its_points(tmp_path):
         ({"cost": math.nan}, "NaN is not a finite number"),
         ({"routes": [{"stops": [{"node": 0}]}]}, "routes[0].stops[0].time: it is missing"),
         ({"routes": [{"stops": [{"node": 0.5, "time": 0}]}]}, "node: input should be a valid int"),
+        ({"routes": [{"stops": [], "driver_break": {"start": 1}}]}, "driver_break.minutes: it is"),
         ({"options": {"max_risk": "15"}}, "options.max_risk must be a number"),
         ({"instance": {"options": 3}}, "instance.options must be an object"),
         ({"points": [{"status": "unknown"}]}, "cost: a plan must give it"),
