@@ -1,1 +1,1 @@
-"""One interface to linear and mixed-integer programs, with HiGHS and Gurobi behind it."""
+"""Linear and mixed-integer programs on HiGHS or Gurobi. Other packages import `interface` alone."""

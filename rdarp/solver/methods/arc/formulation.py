@@ -8,13 +8,13 @@ need no vehicle index.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import pairwise
 
+from rdarp.model.arrays import Floats
 from rdarp.model.errors import InputError
 from rdarp.solver.core.problem import EPSILON, Path, Problem
-from rdarp.solver.lp.program import Program, each, rise
 from rdarp.solver.methods.arc.network import Network, least_overlap
+from rdarp.solver.methods.arc.program import Program, each, rise
 
 MOST_ARC_VARIABLES = 30_000
 # Times alone cannot put stops in order across a leg that a solver's tolerance could swallow.
@@ -25,14 +25,19 @@ class Formulation:
     """Minimises the cost or, given `max_cost`, the largest `measure` within that budget."""
 
     def __init__(
-        self, problem: Problem, network: Network, measure: str | None, max_cost: float | None
+        self,
+        program: Program,
+        problem: Problem,
+        network: Network,
+        measure: str | None,
+        max_cost: float | None,
     ) -> None:
         if (size := len(network.arcs) * problem.vehicles) > MOST_ARC_VARIABLES:
             raise InputError(
                 f"method 'arc' is for small instances: this one needs {size:,} arc variables, "
                 f"and the limit is {MOST_ARC_VARIABLES:,}; use method 'auto'"
             )
-        self.program = program = Program()
+        self.program = program
         self._problem, self._network = problem, network
         self._n, self._end = problem.requests, 2 * problem.requests + 1
         self._requests, self._fleet = range(1, self._n + 1), range(problem.vehicles)
@@ -51,7 +56,7 @@ class Formulation:
             self._add_cumulative_cap()
         self._add_objective(None if max_cost is None else measure or "risk", max_cost)
 
-    def paths(self, values: Sequence[float]) -> list[Path]:
+    def paths(self, values: Floats) -> list[Path]:
         used = [arc for arc, drives in self._drives.items() if sum(values[x] for x in drives) > 0.5]
         successor = dict(used)
         paths = [[head] for tail, head in used if tail == 0]

@@ -11,6 +11,7 @@ from itertools import accumulate, combinations, pairwise
 import numpy as np
 
 from rdarp.model.arrays import Floats
+from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.problem import Path, Problem
 
 # Far above the slack that routes are allowed, so that rounding never removes one.
@@ -32,7 +33,7 @@ class Network:
     orders: dict[tuple[int, int], list[Path]]
 
 
-def build_network(problem: Problem) -> Network | None:
+def build_network(problem: Problem, clock: Clock) -> Network | None:
     """None if some request cannot be served at all."""
     n = problem.requests
     end, requests = 2 * n + 1, range(1, n + 1)
@@ -56,6 +57,7 @@ def build_network(problem: Problem) -> Network | None:
 
     arcs = {arc for i in requests for arc in pairwise((0, i, i + n, end))}
     for i, j in combinations(requests, 2):
+        clock.check()
         network.orders[i, j] = [
             order
             for a, b in ((i, j), (j, i))

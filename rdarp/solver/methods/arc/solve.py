@@ -2,16 +2,17 @@
 
 import logging
 import math
+from contextlib import suppress
 
 from rdarp.model.errors import InputError
-from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.clock import Clock, Stopped
 from rdarp.solver.core.outcome import Outcome
 from rdarp.solver.core.problem import EPSILON, Path, Problem, plan_cost, with_depots
 from rdarp.solver.core.schedule import is_feasible, least_measure
-from rdarp.solver.lp.on_gurobi import solve_on_gurobi
-from rdarp.solver.lp.on_highs import solve_on_highs
+from rdarp.solver.lp.interface import solve_mip
 from rdarp.solver.methods.arc.formulation import Formulation
 from rdarp.solver.methods.arc.network import build_network
+from rdarp.solver.methods.arc.program import Program
 
 logger = logging.getLogger("rdarp")
 
@@ -37,19 +38,21 @@ def solve_arcs(
             f"method 'arc' is for small instances: this one has {problem.requests:,} requests, "
             f"and the limit is {MOST_REQUESTS}; use method 'auto'"
         )
-    network = build_network(problem)
-    if network is None:
-        return Outcome(proved=True, reason="a request cannot be served by any route")
     measure = None if max_cost is None else measure or "risk"
-    formulation = Formulation(problem, network, measure, max_cost)
-    program = formulation.program
-    logger.info("Arc model: %d variables, %d rows.", len(program.cost), len(program.rows))
-    solve = solve_on_gurobi if lp_solver == "gurobi" else solve_on_highs
+    program = Program(clock)
+    try:
+        network = build_network(problem, clock)
+        if network is None:
+            return Outcome(proved=True, reason="a request cannot be served by any route")
+        formulation = Formulation(program, problem, network, measure, max_cost)
+    except Stopped:
+        return Outcome(bound=0.0, reason=clock.stop_reason, statistics={"nodes": 0})
+    logger.info("Arc model: %d variables.", len(program.cost))
     outcome = Outcome(statistics={"nodes": 0})
     best, bound, finished = math.inf, 0.0, True
     while finished and bound < best - _CLOSED_GAP and not clock.expired:
         with clock.phase("master"):
-            answer = solve(program, clock)
+            answer = solve_mip(lp_solver, program.mip(), clock, punctual=True)
         outcome.statistics["nodes"] += answer.nodes
         bound, finished = max(bound, answer.bound), answer.finished
         if answer.values is not None:
@@ -57,7 +60,8 @@ def solve_arcs(
             value, culprits = _judge(problem, paths, measure, max_cost)
             if value < best:
                 best, outcome.paths = value, paths
-            formulation.forbid(culprits)
+            with suppress(Stopped):
+                formulation.forbid(culprits)
     outcome.proved = bound >= best - _CLOSED_GAP
     if outcome.proved:
         outcome.bound = None if outcome.paths is None else best

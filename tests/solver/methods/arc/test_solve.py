@@ -7,7 +7,7 @@ import pytest
 from rdarp import InputError, Instance, check, generate, solve
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.problem import build_problem
-from rdarp.solver.lp import on_highs
+from rdarp.solver.lp import highs_process
 from rdarp.solver.methods.arc import solve as arc_solve
 from rdarp.solver.methods.arc.solve import solve_arcs
 from tests import oracle
@@ -112,7 +112,7 @@ def test_ten_requests_have_the_same_optimum_as_by_the_default_method(caps):
 def test_a_run_in_a_child_process_gives_the_same_plan(monkeypatch):
     problem = build_problem(without_windows(3))
     here = solve_arcs(problem, Clock(), "highs")
-    monkeypatch.setattr(on_highs, "_BRIEF_ROWS", 0)
+    monkeypatch.setattr(highs_process, "_BRIEF_ROWS", 0)
     assert here.proved and solve_arcs(problem, Clock(), "highs") == here
 
 
@@ -123,10 +123,14 @@ class InterruptedClock(Clock):
         super().__init__()
         self.looks = itertools.count()
 
+    def phase(self, name):
+        self.phases[name] += 0
+        return super().phase(name)
+
     @property
-    def expired(self):
-        self.interrupted |= next(self.looks) > 3
-        return super().expired
+    def remaining(self):
+        self.interrupted |= "master" in self.phases and next(self.looks) > 3
+        return super().remaining
 
 
 @pytest.mark.parametrize(

@@ -1,60 +1,60 @@
-"""A mixed-integer program that belongs to no one solver."""
+"""Writes a mixed-integer program down, a variable and a row at a time."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
-# How far a solver may miss a row or a whole number.
-TOLERANCE = 1e-8
+import numpy as np
+
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.lp.interface import Mip, Rows
 
 # (variable, coefficient) pairs.
 Terms = Iterable[tuple[int, float]]
 
 
-@dataclass(frozen=True)
-class Row:
-    terms: dict[int, float]
-    lower: float
-    upper: float
-
-
-@dataclass(frozen=True)
-class Answer:
-    """With `finished`, `values` are optimal, or None and `bound` infinite as there are none."""
-
-    finished: bool = False
-    values: Sequence[float] | None = None
-    bound: float = -math.inf
-    nodes: int = 0
-
-
-@dataclass
 class Program:
     """Minimise `cost` over variables that are known by their index."""
 
-    cost: list[float] = field(default_factory=list)
-    lower: list[float] = field(default_factory=list)
-    upper: list[float] = field(default_factory=list)
-    whole: list[bool] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self.cost: list[float] = []
+        self.lower: list[float] = []
+        self.upper: list[float] = []
+        self._whole: list[bool] = []
+        self._sides: list[tuple[float, float]] = []
+        self._starts = [0]
+        self._variables: list[int] = []
+        self._coefficients: list[float] = []
+
+    def mip(self) -> Mip:
+        lower, upper = np.array(self._sides, dtype=float).T.copy()
+        entries = np.array(self._variables), np.array(self._coefficients)
+        rows = Rows(lower, upper, np.array(self._starts), *entries)
+        bounds = np.array(self.lower), np.array(self.upper)
+        return Mip(np.array(self.cost), *bounds, np.array(self._whole), rows)
 
     def variable(self, lower: float, upper: float, whole: bool = False) -> int:
         self.cost.append(0.0)
         self.lower.append(float(lower))
         self.upper.append(float(upper))
-        self.whole.append(whole)
+        self._whole.append(whole)
         return len(self.cost) - 1
 
     def binary(self) -> int:
         return self.variable(0, 1, whole=True)
 
     def require(self, terms: Terms, lower: float = -math.inf, upper: float = math.inf) -> None:
+        """Add a row. Raises `Stopped` if time is up, since a large model takes seconds to write."""
+        self._clock.check()
         summed: dict[int, float] = defaultdict(float)
         for variable, coefficient in terms:
             summed[variable] += float(coefficient)
         kept = {variable: coefficient for variable, coefficient in summed.items() if coefficient}
-        self.rows.append(Row(kept, float(lower), float(upper)))
+        self._variables += kept
+        self._coefficients += kept.values()
+        self._starts.append(len(self._variables))
+        self._sides.append((lower, upper))
 
     def require_if(self, switches: list[int], terms: Terms, lower: float) -> None:
         """`terms` >= `lower` if one of the binary `switches` is on; at most one ever is.
