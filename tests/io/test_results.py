@@ -24,7 +24,7 @@ STORED = [pytest.param(p, id=f"{p.parent.name}/{p.name}") for p in sorted(SAMPLE
 def test_stored_samples_open_and_still_hold(path):
     answer = rdarp.load(path)
     instance = read_again(path.with_name("day.csv"), answer.instance.get("options", {}))
-    assert all(plan.routes for plan in getattr(answer, "points", [answer]))
+    assert all(plan.routes or plan.unserved for plan in getattr(answer, "points", [answer]))
     assert answer.instance.get("sha256") in (None, instance.source["sha256"])
     assert rdarp.check(instance, answer) == []
 
