@@ -159,11 +159,11 @@ def least_measure(instance, path, measure, max_risk=None, max_detour=None):
         *((row - largest, 0.0) for row in measured),
     ]
     lower, upper = [*instance.earliest[stops], 0.0], [*instance.latest[stops], math.inf]
-    return _minimise(largest, lower, upper, at_most)
+    return minimise(largest, lower, upper, at_most)
 
 
 @cache
-def _highs():
+def solver():
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")
@@ -171,10 +171,10 @@ def _highs():
     return highs
 
 
-def _minimise(cost, lower, upper, at_most):
+def minimise(cost, lower, upper, at_most):
     matrix = np.array([row for row, _ in at_most])
     rows, columns = np.nonzero(matrix)
-    highs = _highs()
+    highs = solver()
     highs.clearModel()
     highs.addCols(len(cost), cost, lower, upper, 0, [], [], [])
     highs.addRows(
@@ -290,7 +290,7 @@ def front(instance, measure, max_risk=None, max_detour=None):
 
     @cache
     def choices(group):
-        return _non_dominated(
+        return non_dominated(
             (
                 path_cost(instance, path),
                 least_measure(instance, path, measure, max_risk, max_detour),
@@ -299,14 +299,14 @@ def front(instance, measure, max_risk=None, max_detour=None):
             if _holds(instance, path, None, None)
         )
 
-    return _non_dominated(
+    return non_dominated(
         (sum(cost for cost, _ in plan), max(value for _, value in plan))
         for split in _splits(instance)
         for plan in product(*map(choices, split))
     )
 
 
-def _non_dominated(points):
+def non_dominated(points):
     kept = []
     for cost, value in sorted(points):
         if value < (kept[-1][1] - TIE if kept else math.inf):

@@ -1,0 +1,277 @@
+"""The answers for a mixed fleet, by brute force. Shares no code with the solver or the checker.
+
+A path is a route's stops without the depots. Every order of stops is tried for every type, with
+the break in every position, and each is scheduled by a linear program over the whole route.
+`tests/fleet_days.py` makes the days.
+"""
+
+import math
+from collections import defaultdict
+from functools import cache
+from itertools import accumulate, combinations, pairwise, product
+
+import numpy as np
+
+from tests.oracle import SLACK, TIE, minimise, non_dominated, solver
+
+BEFORE_THE_RUN = -1
+
+
+class Vehicle:
+    """The day as one type sees it."""
+
+    def __init__(self, instance, kind):
+        self.instance, self.kind, self.end = instance, kind, 2 * instance.requests + 1
+        driving = instance.travel.copy()
+        if instance.allowed_arcs is not None:
+            driving[~instance.allowed_arcs] = math.inf
+        moves = instance.travel > 0
+        if instance.places is not None:
+            moves = np.array(instance.places)[:, None] != np.array(instance.places)
+        self.direct = (instance.travel + instance.stop_time * moves).diagonal(instance.requests)
+        if depot := kind.depot:
+            driving[0], driving[:, -1] = depot.outbound, depot.inbound
+            moves[0] = depot.outbound > 0
+            if instance.places is not None and depot.place is not None:
+                moves[0] = np.array(instance.places) != depot.place
+        moves[:, -1] = False
+        self.driving = driving.tolist()
+        # From one start of service to the next.
+        self.step = (instance.service[:, None] + driving + instance.stop_time * moves).tolist()
+        self.opens, self.closes = instance.earliest.tolist(), instance.latest.tolist()
+        if kind.shift:
+            self.opens[0], self.closes[0] = self.opens[-1], self.closes[-1] = kind.shift
+        self.longest_span = [0, *(instance.max_ride + instance.service[1 : instance.requests + 1])]
+        self.paths = self._paths()
+
+    def cost(self, path):
+        return self.kind.cost + sum(self.driving[i][j] for i, j in pairwise((0, *path, self.end)))
+
+    def _paths(self):
+        """For each set of riders, the orders that are not plainly impossible, cheapest first."""
+        n, found = self.instance.requests, defaultdict(list)
+
+        @cache
+        def fits(aboard):
+            wheelchairs = sum(self.instance.wheelchairs[i - 1] for i in aboard)
+            walking = sum(self.instance.load[i - 1] for i in aboard) - wheelchairs
+            seats = walking + self.kind.seats_per_wheelchair * wheelchairs
+            return wheelchairs <= self.kind.wheelchairs and seats <= self.kind.seats
+
+        def extend(stops, time, seen, riding):
+            """`riding` holds the least time that each rider aboard has spent so far."""
+            choices = [i + n for i in riding] + [i for i in range(1, n + 1) if i not in seen]
+            for node in choices + ([self.end] if seen and not riding else []):
+                step = self.step[stops[-1]][node]
+                start = max(self.opens[node], time + step)
+                if step == math.inf or start > self.closes[node] + SLACK:
+                    continue
+                ridden = {i: minutes + step for i, minutes in riding.items()}
+                if any(minutes > self.longest_span[i] + SLACK for i, minutes in ridden.items()):
+                    continue
+                if node == self.end:
+                    found[seen].append(stops[1:])
+                elif node > n:
+                    del ridden[node - n]
+                    extend((*stops, node), start, seen, ridden)
+                elif fits(frozenset((*riding, node))):
+                    extend((*stops, node), start, seen | {node}, ridden | {node: 0.0})
+
+        extend((0,), self.opens[0], frozenset(), {})
+        return {riders: sorted(paths, key=self.cost) for riders, paths in found.items()}
+
+    def break_positions(self, path):
+        """The indices of the stops that the break may follow, the depots included."""
+        if self.kind.driver_break is None:
+            return [None]
+        aboard = accumulate(
+            (1 if node <= self.instance.requests else -1 for node in path), initial=0
+        )
+        empty = [index for index, riders in enumerate(aboard) if riders == 0]
+        return [BEFORE_THE_RUN, *empty, len(path) + 1]
+
+    def timing(self, path, position):
+        """Each stop's window and each leg's least time, with the break at `position`."""
+        stops = (0, *path, self.end)
+        opens, closes = [self.opens[i] for i in stops], [self.closes[i] for i in stops]
+        steps = [self.step[i][j] for i, j in pairwise(stops)]
+        if position is None:
+            return opens, closes, steps
+        # The instance has made sure that the break fits the shift.
+        minutes, (first, last) = self.kind.driver_break.minutes, self.kind.driver_break.between
+        if position == BEFORE_THE_RUN:
+            opens[0] = max(opens[0], first) + minutes
+        elif position == len(stops) - 1:
+            closes[-1] = min(last, closes[-1] - minutes)
+        else:
+            closes[position] = min(closes[position], last - self.instance.service[stops[position]])
+            opens[position + 1] = max(opens[position + 1], first + minutes)
+            steps[position] += minutes
+        return opens, closes, steps
+
+    def schedule(self, path, position, measure, max_risk=None, max_detour=None):
+        """The least largest `measure` of any schedule, and its times; or infinity and None."""
+        opens, closes, steps = self.timing(path, position)
+        time = -math.inf
+        for opening, closing, step in zip(opens, closes, (0, *steps), strict=True):
+            if (time := max(opening, time + step)) > closing + SLACK:
+                return math.inf, None
+        if sum(steps) > self.kind.max_duration + SLACK:
+            return math.inf, None
+        *start, largest = np.eye(len(opens) + 1)
+        span, borne = self._borne(path, start)
+        cumulative = sum(self.instance.risk[i - 1] * span[i] for i in span)
+        at_most = [
+            *((start[k] - start[k + 1], -step) for k, step in enumerate(steps)),
+            *((span[i], self.longest_span[i]) for i in span),
+            (start[-1] - start[0], self.kind.max_duration),
+            (cumulative, self.instance.max_cumulative_risk),
+            *((row, max_risk) for row in borne["risk"] if max_risk is not None),
+            *((row, max_detour) for row in borne["detour"] if max_detour is not None),
+            *((row - largest, 0.0) for row in borne[measure]),
+        ]
+        least = minimise(largest, [*opens, 0.0], [*np.maximum(opens, closes), math.inf], at_most)
+        return least, solver().getSolution().col_value[:-1] if least < math.inf else None
+
+    def _borne(self, path, start):
+        """Each ride's length, and each measure of each rider, from the stops' `start` times."""
+        n, risk = self.instance.requests, self.instance.risk
+        place = {node: index for index, node in enumerate(path, 1)}
+        span = {i: start[place[i + n]] - start[place[i]] for i in path if i <= n}
+        exposure = {i: 0 * start[0] for i in span}
+        for i, j in combinations(span, 2):
+            if place[j] < place[i + n]:
+                together = start[min(place[i + n], place[j + n])] - start[place[j]]
+                exposure[i] += risk[j - 1] * together
+                exposure[j] += risk[i - 1] * together
+        detour = [span[i] / max(15.0, self.direct[i]) for i in span]
+        return span, {"risk": list(exposure.values()), "detour": detour}
+
+    def unhindered(self, path, measure):
+        """The measure if the vehicle never had to wait: no schedule does better."""
+        steps = (self.step[i][j] for i, j in pairwise((0, *path)))
+        return max(self._borne(path, list(accumulate(steps, initial=0.0)))[1][measure])
+
+    def least(self, path, measure, max_risk=None, max_detour=None):
+        return min(
+            self.schedule(path, position, measure, max_risk, max_detour)[0]
+            for position in self.break_positions(path)
+        )
+
+    def holds(self, path, max_risk=None, max_detour=None):
+        for measure, cap in (("risk", max_risk), ("detour", max_detour)):
+            if cap is not None and self.unhindered(path, measure) > cap + TIE:
+                return False
+        return any(
+            self.schedule(path, position, "risk", max_risk, max_detour)[0] < math.inf
+            for position in self.break_positions(path)
+        )
+
+
+@cache
+def vehicles(instance):
+    """One for each type."""
+    return [Vehicle(instance, kind) for kind in instance.vehicle_types]
+
+
+def _splits(instance, riders, free=None):
+    """Every way to share the riders among the fleet, as pairs of a vehicle and its riders."""
+    if not riders:
+        yield ()
+        return
+    free = free or {vehicle: vehicle.kind.count for vehicle in vehicles(instance)}
+    for vehicle, count in free.items():
+        for group in vehicle.paths if count else ():
+            if group <= riders and min(riders) in group:
+                for rest in _splits(instance, riders - group, free | {vehicle: count - 1}):
+                    yield (vehicle, group), *rest
+
+
+def _everyone(instance):
+    return frozenset(range(1, instance.requests + 1))
+
+
+@cache
+def _cheapest_path(vehicle, group, max_risk, max_detour):
+    return next((p for p in vehicle.paths[group] if vehicle.holds(p, max_risk, max_detour)), None)
+
+
+def best_plan(instance, max_risk=None, max_detour=None, riders=None):
+    """A cheapest plan for `riders` (or all) as its cost and (vehicle, path) pairs, or None."""
+    splits = _splits(instance, _everyone(instance) if riders is None else frozenset(riders))
+    hopes = [(sum(v.cost(v.paths[group][0]) for v, group in split), split) for split in splits]
+    best = None
+    for hope, split in sorted(hopes, key=lambda pair: pair[0]):
+        if best and hope >= best[0]:
+            break
+        plan = [(v, _cheapest_path(v, group, max_risk, max_detour)) for v, group in split]
+        if all(path for _, path in plan):
+            cost = sum(vehicle.cost(path) for vehicle, path in plan)
+            best = (cost, plan) if best is None or cost < best[0] else best
+    return best
+
+
+def optimum(instance, max_risk=None, max_detour=None, riders=None):
+    """The least cost of any plan for `riders` (or all), or None if there is none."""
+    best = best_plan(instance, max_risk, max_detour, riders)
+    return best and best[0]
+
+
+def feasible_routes(instance, max_risk=None, max_detour=None):
+    """For each type's name, every path that it can drive, with its cost and the vehicle's."""
+    return {
+        vehicle.kind.name: {
+            path: vehicle.cost(path)
+            for paths in vehicle.paths.values()
+            for path in paths
+            if vehicle.holds(path, max_risk, max_detour)
+        }
+        for vehicle in vehicles(instance)
+    }
+
+
+@cache
+def front(instance, measure):
+    """Every non-dominated (cost, largest measure), by rising cost."""
+
+    @cache
+    def choices(vehicle, group):
+        points, lowest = [], math.inf
+        for path in vehicle.paths[group]:
+            if vehicle.unhindered(path, measure) < lowest - TIE:
+                points.append((vehicle.cost(path), vehicle.least(path, measure)))
+                lowest = min(lowest, points[-1][1])
+        return non_dominated(points)
+
+    return non_dominated(
+        (sum(cost for cost, _ in plan), max(value for _, value in plan))
+        for split in _splits(instance, _everyone(instance))
+        for plan in product(*(choices(*share) for share in split))
+    )
+
+
+def on_some_route(instance, max_risk=None, max_detour=None):
+    """The requests that some vehicle can serve, alone or with others, whatever their links."""
+    return {
+        request
+        for vehicle in vehicles(instance)
+        for group in vehicle.paths
+        if _cheapest_path(vehicle, group, max_risk, max_detour)
+        for request in group
+    }
+
+
+def servable_sets(instance, max_risk=None, max_detour=None):
+    """Every set of requests that a plan can serve with all of a rider's trips or none."""
+    bundles = defaultdict(set)
+    for request in _everyone(instance):
+        bundles[(instance.linked and instance.linked[request - 1]) or request].add(request)
+    for size in range(len(bundles) + 1):
+        for chosen in combinations(bundles.values(), size):
+            riders = frozenset().union(*chosen)
+            if best_plan(instance, max_risk, max_detour, riders):
+                yield riders
+
+
+def most_served(instance, max_risk=None, max_detour=None):
+    return max(map(len, servable_sets(instance, max_risk, max_detour)))
