@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--manifests",
         type=Path,
         metavar="DIR",
-        help="write each vehicle's manifest, the riders' sheet and the timeline there",
+        help="write the drivers' pages, the riders' sheet and the timeline there",
     )
     search = options.add_search(parser)
     search.add_argument(

@@ -13,7 +13,7 @@ from rdarp.model.errors import InputError
 
 LEDGER = ".rdarp-manifests"
 _RESERVED = re.compile(
-    r"(vehicle-\d+|riders|unserved)\.csv|plan\.xlsx|timeline\.png", re.IGNORECASE
+    r"(vehicle-\d+|riders|unserved)\.csv|plan\.(xlsx|html)|timeline\.png", re.IGNORECASE
 )
 
 

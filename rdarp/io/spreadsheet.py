@@ -2,12 +2,18 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 from rdarp.io.atomic import PathLike, write_bytes
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_WIDEST_COLUMN = 60
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """A mark in place of each character that XML forbids, and that would spoil a whole file."""
+    return _UNPRINTABLE.sub("\ufffd", text)
 
 
 def safe_cell(value: object) -> object:
@@ -26,31 +32,3 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     write_bytes(path, csv_bytes(header, rows))
-
-
-def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], Sequence[Sequence[object]]]]) -> bytes:
-    """An xlsx file from each sheet's header and rows. All text is typed as text."""
-    from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
-
-    workbook = Workbook()
-    workbook.remove(workbook.worksheets[0])
-    for name, (header, rows) in sheets.items():
-        sheet = workbook.create_sheet(name)
-        for column, values in enumerate(zip(header, *rows, strict=True), 1):
-            for row, value in enumerate(values, 1):
-                cell = sheet.cell(row, column)
-                if isinstance(value, str):
-                    cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
-                    cell.data_type = "s"
-                else:
-                    cell.value = value
-            heading = sheet.cell(1, column)
-            heading.font = Font(bold=True)
-            widest = max(len(str(value)) for value in values)
-            sheet.column_dimensions[heading.column_letter].width = min(widest, _WIDEST_COLUMN) + 2
-        sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
-    file = io.BytesIO()
-    workbook.save(file)
-    return file.getvalue()

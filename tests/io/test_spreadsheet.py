@@ -1,9 +1,6 @@
 import csv
-import io
 
-import openpyxl
-
-from rdarp.io.spreadsheet import workbook_bytes, write_csv
+from rdarp.io.spreadsheet import write_csv
 
 
 def test_csv_defuses_formulas_and_keeps_the_rest(tmp_path):
@@ -15,10 +12,3 @@ def test_csv_defuses_formulas_and_keeps_the_rest(tmp_path):
             ["'=id"],
             ["'=1+1", "'\t@x", "'+1", "'-a", "-1.5", "a_b", "$x", 'Zoë, "Z"\n', ""],
         ]
-
-
-def test_a_workbook_holds_text_as_text():
-    content = workbook_bytes({"ids": (["id"], [["=1+1"], ["007"], ["#N/A"], ["a\x1bb"], [7]])})
-    cells = openpyxl.load_workbook(io.BytesIO(content))["ids"]["A"][1:]
-    assert [cell.value for cell in cells] == ["=1+1", "007", "#N/A", "a\ufffdb", 7]
-    assert [cell.data_type for cell in cells] == ["s", "s", "s", "s", "n"]

@@ -1,13 +1,18 @@
-"""What a planner takes away: a manifest for each vehicle, the riders' sheet, the unserved list."""
+"""The manifests as tables, for spreadsheets and programs.
 
-from collections.abc import Iterator
+Programs read these by name or by position, so a column never moves: the fixed ones come first,
+then the planner's own, and last those that only some days need.
+"""
+
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from rdarp.io.clock import clock
-from rdarp.io.spreadsheet import csv_bytes, workbook_bytes
-from rdarp.io.trips.day import ServiceDay
-from rdarp.model.instance import Instance
-from rdarp.model.result import Result, Route
+from rdarp.io.manifests.day_plan import DayPlan
+from rdarp.io.manifests.runs import Run, Visit
+from rdarp.io.manifests.trips import Trip
+from rdarp.model.result import Rider
+from rdarp.model.times import clock
 
 _STOP_COLUMNS = (
     *("vehicle", "time", "action", "id", "place", "party", "aboard"),
@@ -19,115 +24,120 @@ _RIDER_COLUMNS = (
     *("detour", "exposure", "risk"),
 )
 
+Row = list[object]
+
 
 class Sheet(NamedTuple):
     header: list[str]
-    rows: list[list[object]]
+    rows: list[Row]
 
 
-def manifest_files(instance: Instance, result: Result) -> dict[str, bytes]:
-    """Each file's content by its name.
-
-    plan.xlsx repeats the rest, since CSV cannot stop a spreadsheet from reading the id 007 as 7.
-    """
-    position = ["lat", "lon"] if instance.geographic else []
-    header = [*_STOP_COLUMNS, *position, *_note_columns(instance)]
-    digits = max(2, len(str(len(result.routes))))
-    vehicles = {
-        f"vehicle-{vehicle:0{digits}}": Sheet(header, list(_stops(instance, vehicle, route)))
-        for vehicle, route in enumerate(result.routes, 1)
-    }
-    lists = {"riders": _riders(instance, result), "unserved": _unserved(instance, result)}
-    stops = Sheet(header, [row for sheet in vehicles.values() for row in sheet.rows])
-    files = {f"{name}.csv": csv_bytes(*sheet) for name, sheet in (vehicles | lists).items()}
-    return files | {"plan.xlsx": workbook_bytes({"stops": stops} | lists)}
+class Stops(NamedTuple):
+    header: list[str]
+    by_vehicle: list[list[Row]]
 
 
-def _stops(instance: Instance, vehicle: int, route: Route) -> Iterator[list[object]]:
-    n, aboard = instance.requests, 0
-    for before, stop in zip((None, *route.stops), route.stops, strict=False):
-        node, wait = stop.node, 0.0
-        if before:
-            arrival = before.time + instance.service[before.node]
-            wait = max(0.0, stop.time - arrival - float(instance.travel[before.node, node]))
-        window = [instance.earliest[node], instance.latest[node]]
-        all_day = window == [instance.earliest[0], instance.latest[0]]
-        if node in (0, 2 * n + 1):
-            action, request_id, party = "return" if node else "leave", None, None
-            notes = [""] * len(_note_columns(instance))
-        else:
-            index = (node - 1) % n
-            action = "pick up" if node <= n else "drop off"
-            request_id, party = instance.ids[index], int(instance.load[index])
-            aboard += party if node <= n else -party
-            notes = _notes(instance, index)
-        yield [
-            *(vehicle, _time(instance, stop.time), action, request_id, _place(instance, node)),
-            *(party, aboard, *(None if all_day else _time(instance, edge) for edge in window)),
-            *(round(float(wait), 1), *_position(instance, node), *notes),
+def stops_sheets(plan: DayPlan) -> Stops:
+    position = ["lat", "lon"] if plan.instance.geographic else []
+    optional = _optional(plan, "vehicle_type", "wheelchairs", "break_minutes")
+
+    def row(run: Run, visit: Visit) -> Row:
+        trip, rests = visit.trip, visit.action == "break"
+        further = {
+            "vehicle_type": run.vehicle_type,
+            "wheelchairs": trip and trip.wheelchairs,
+            "break_minutes": _rounded(visit.departure - visit.start) if rests else None,
+        }
+        return [
+            *(run.vehicle, _time(plan, visit.start), visit.action, trip and trip.id),
+            *(str(visit.place), trip and trip.party, visit.aboard),
+            *(_time(plan, edge) for edge in visit.window or (None, None)),
+            round(float(visit.start - visit.arrival), 1),
+            *(visit.position or [None] * len(position)),
+            *(trip.notes.values() if trip else [""] * len(plan.note_columns)),
+            *(further[name] for name in optional),
         ]
 
+    rows = [[row(run, visit) for visit in run.visits] for run in plan.runs]
+    return Stops(_header(plan, (*_STOP_COLUMNS, *position), optional), rows)
 
-def _riders(instance: Instance, result: Result) -> Sheet:
-    rows = [
-        [
-            *_booking(instance, rider.request),
-            *(rider.vehicle, _time(instance, rider.pickup), _time(instance, rider.dropoff)),
-            *map(_rounded, (rider.ride, rider.direct, instance.max_ride[rider.request - 1])),
+
+def riders_sheet(plan: DayPlan) -> Sheet:
+    optional = _optional(plan, "boarding_minutes", "ride_starts", "vehicle_type", "wheelchairs")
+
+    def row(rider: Rider) -> Row:
+        trip = plan.trips[rider.request - 1]
+        boarding = plan.instance.service[rider.request]
+        further = {
+            "boarding_minutes": _rounded(boarding),
+            "ride_starts": _time(plan, rider.pickup + boarding),
+            "vehicle_type": plan.runs[rider.vehicle - 1].vehicle_type,
+            "wheelchairs": trip.wheelchairs,
+        }
+        return [
+            *_booking(trip),
+            *(rider.vehicle, _time(plan, rider.pickup), _time(plan, rider.dropoff)),
+            *map(_rounded, (rider.ride, rider.direct, plan.instance.max_ride[rider.request - 1])),
             *map(_rounded, (rider.detour, rider.exposure, rider.risk)),
-            *_notes(instance, rider.request - 1),
+            *trip.notes.values(),
+            *(further[name] for name in optional),
         ]
-        for rider in sorted(result.riders, key=lambda rider: rider.request)
-    ]
-    return Sheet([*_BOOKING_COLUMNS, *_RIDER_COLUMNS, *_note_columns(instance)], rows)
+
+    rows = list(map(row, sorted(plan.result.riders, key=lambda rider: rider.request)))
+    return Sheet(_header(plan, (*_BOOKING_COLUMNS, *_RIDER_COLUMNS), optional), rows)
 
 
-def _unserved(instance: Instance, result: Result) -> Sheet:
+def unserved_sheet(plan: DayPlan) -> Sheet:
+    left_out = [(plan.trips[u.request - 1], [u.cause, u.reason]) for u in plan.result.unserved]
+    return _bookings_sheet(plan, ("cause", "reason"), left_out)
+
+
+def will_call_sheet(plan: DayPlan) -> Sheet:
+    return _bookings_sheet(plan, (), [(trip, []) for trip in plan.will_call])
+
+
+def _bookings_sheet(
+    plan: DayPlan, columns: tuple[str, ...], entries: Iterable[tuple[Trip, list[str]]]
+) -> Sheet:
+    optional = _optional(plan, "wheelchairs")
     rows = [
-        [
-            *_booking(instance, left.request),
-            *(left.cause, left.reason, *_notes(instance, left.request - 1)),
-        ]
-        for left in result.unserved
+        [*_booking(trip), *cells, *trip.notes.values(), *[trip.wheelchairs] * len(optional)]
+        for trip, cells in entries
     ]
-    return Sheet([*_BOOKING_COLUMNS, "cause", "reason", *_note_columns(instance)], rows)
+    return Sheet(_header(plan, (*_BOOKING_COLUMNS, *columns), optional), rows)
 
 
-def _booking(instance: Instance, request: int) -> list[object]:
-    wanted: list[object] = [None, None]
-    if isinstance(instance, ServiceDay):
-        booking = instance.bookings[request - 1]
-        wanted[booking.by_arrival] = clock(booking.wanted)
-    ends = (_place(instance, node) for node in (request, request + instance.requests))
-    return [instance.ids[request - 1], int(instance.load[request - 1]), *ends, *wanted]
+def _optional(plan: DayPlan, *names: str) -> list[str]:
+    """Those of the named columns that this day has a use for."""
+    boarding_takes_time = plan.instance.service[1 : plan.instance.requests + 1].any()
+    needed = {
+        "vehicle_type": bool(plan.instance.fleet),
+        "wheelchairs": plan.has_wheelchairs,
+        "break_minutes": any(kind.driver_break for kind in plan.instance.fleet),
+        "boarding_minutes": boarding_takes_time,
+        "ride_starts": boarding_takes_time,
+    }
+    return [name for name in names if needed[name]]
 
 
-def _place(instance: Instance, node: int) -> str:
-    n = instance.requests
-    if not isinstance(instance, ServiceDay):
-        return f"node {node}"
-    if node in (0, 2 * n + 1):
-        return instance.depot.name or "depot"
-    booking = instance.bookings[(node - 1) % n]
-    return str(booking.origin if node <= n else booking.destination)
+def _header(plan: DayPlan, fixed: Iterable[str], optional: Iterable[str]) -> list[str]:
+    """A column of the planner's keeps its name, and ours gives way."""
+    own = plan.note_columns
+    return [*fixed, *own, *(f"planned_{name}" if name in own else name for name in optional)]
 
 
-def _position(instance: Instance, node: int) -> list[float]:
-    if instance.coordinates is None or not instance.geographic:
-        return []
-    return instance.coordinates[node, ::-1].tolist()
+def _booking(trip: Trip) -> Row:
+    wanted = (trip.wanted_pickup, trip.wanted_arrival)
+    times = (None if minutes is None else clock(minutes) for minutes in wanted)
+    return [trip.id, trip.party, str(trip.origin), str(trip.destination), *times]
 
 
-def _note_columns(instance: Instance) -> list[str]:
-    return list(instance.bookings[0].notes) if isinstance(instance, ServiceDay) else []
-
-
-def _notes(instance: Instance, index: int) -> list[str]:
-    return list(instance.bookings[index].notes.values()) if isinstance(instance, ServiceDay) else []
-
-
-def _time(instance: Instance, minutes: float) -> object:
-    return clock(max(0.0, minutes)) if instance.clock_times else _rounded(minutes)
+def _time(plan: DayPlan, minutes: float | None) -> object:
+    if minutes is None:
+        return None
+    if plan.instance.clock_times and math.isfinite(minutes):
+        return clock(max(0.0, minutes))
+    return _rounded(minutes)
 
 
 def _rounded(value: float) -> float:

@@ -1,7 +1,6 @@
 import csv
 import io
 
-import openpyxl
 import pytest
 
 from rdarp import Result, generate
@@ -49,15 +48,48 @@ def test_every_booking_is_a_rider_or_unserved(files):
     assert left == [["b"], ["13:30"], ["fleet"], ["dog"]]
 
 
-def test_the_workbook_has_the_exact_ids(files):
-    book = openpyxl.load_workbook(io.BytesIO(files["plan.xlsx"]))
-    assert book.sheetnames == ["stops", "riders", "unserved"]
-    assert book["riders"]["A2"].value == "=1+1"
-
-
 def test_a_benchmark_instance_has_nodes_and_minutes():
     files = manifest_files(
         generate.instance("cordeau", 2), Result(status="feasible", routes=(ROUTE,))
     )
     sheet = columns(files["vehicle-01.csv"])
     assert (sheet["place"][2], sheet["time"][2]) == ("node 3", "436.2")
+
+
+def test_the_released_columns_keep_their_places(files):
+    booking = "id,party,origin,destination,wanted_pickup,wanted_arrival"
+    assert {name: ",".join(columns(files[name])) for name in files if name.endswith(".csv")} == {
+        "vehicle-01.csv": "vehicle,time,action,id,place,party,aboard,window_opens,window_closes,"
+        "wait_minutes,lat,lon,notes",
+        "riders.csv": f"{booking},vehicle,pickup,dropoff,ride_minutes,direct_minutes,"
+        "max_ride_minutes,detour,exposure,risk,notes",
+        "unserved.csv": f"{booking},cause,reason,notes",
+    }
+
+
+def test_the_ride_is_the_time_from_its_start_to_the_dropoff(fleet_day):
+    riders = columns(manifest_files(*fleet_day())["riders.csv"])
+    shown = ("pickup", "boarding_minutes", "ride_starts", "dropoff", "ride_minutes")
+    assert [riders[name][0] for name in shown] == ["08:00", "5.0", "08:05", "08:17", "12.0"]
+
+
+def test_a_fleet_adds_its_columns_at_the_end_and_a_row_for_the_break(fleet_day):
+    files = manifest_files(*fleet_day())
+    sheet, riders = columns(files["vehicle-01.csv"]), columns(files["riders.csv"])
+    assert list(sheet)[-4:] == ["lon", "vehicle_type", "wheelchairs", "break_minutes"]
+    assert sheet["action"][2:5] == ["drop off", "break", "pick up"]
+    rest = [sheet[name][3] for name in ("time", "break_minutes", "window_opens", "window_closes")]
+    assert rest == ["08:22", "20.0", "06:00", "12:00"]
+    assert sheet["wheelchairs"] == ["", "1", "1", "", "0", "0", ""]
+    assert (sheet["place"][0], sheet["lat"][0], sheet["lon"][0]) == ("North Yard", "34.0", "-87.0")
+    assert set(sheet["vehicle_type"]) == set(riders["vehicle_type"]) == {"Bus"}
+    assert riders["wheelchairs"] == ["1", "0"]
+
+
+def test_a_column_of_the_planners_keeps_its_name(day):
+    day.settings += "service: 2\nnotes: [ride_starts]\n"
+    instance = day.add_column("ride_starts", "porch", "gate").read()
+    rider = Rider(1, "007", 1, 2, 0.5, 425, 440, 13, 11.1, 1.0, 0.0)
+    result = Result(status="feasible", routes=(ROUTE,), riders=(rider,))
+    riders = columns(manifest_files(instance, result)["riders.csv"])
+    assert (riders["ride_starts"], riders["planned_ride_starts"]) == (["porch"], ["07:07"])

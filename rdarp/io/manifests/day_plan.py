@@ -1,0 +1,47 @@
+"""The plan that every manifest shows, worked out once."""
+
+from dataclasses import dataclass
+
+from rdarp.io.manifests.runs import Run, runs_of
+from rdarp.io.manifests.trips import Trip, trips_of
+from rdarp.model.instance import Instance
+from rdarp.model.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayPlan:
+    """`trips` has one entry a request. `will_call` and `cancelled` never became requests."""
+
+    instance: Instance
+    result: Result
+    trips: list[Trip]
+    runs: list[Run]
+    will_call: list[Trip]
+    cancelled: int
+    date: str
+
+    @property
+    def note_columns(self) -> list[str]:
+        return list(self.trips[0].notes)
+
+    @property
+    def filled_note_columns(self) -> list[str]:
+        trips = *self.trips, *self.will_call
+        return [name for name in self.note_columns if any(trip.notes[name] for trip in trips)]
+
+    @property
+    def has_wheelchairs(self) -> bool:
+        return any(trip.wheelchairs for trip in (*self.trips, *self.will_call))
+
+
+def day_plan(instance: Instance, result: Result) -> DayPlan:
+    trips = trips_of(instance)
+    return DayPlan(
+        instance=instance,
+        result=result,
+        trips=trips,
+        runs=list(runs_of(instance, result.routes, trips)),
+        will_call=[],
+        cancelled=0,
+        date="",
+    )

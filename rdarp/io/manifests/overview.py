@@ -1,0 +1,159 @@
+"""What the dispatcher needs: the day in figures, who has no ride, and who is on which vehicle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rdarp.io.manifests.day_plan import DayPlan
+from rdarp.io.manifests.paper_table import Line, PaperTable, note_cells
+from rdarp.io.manifests.runs import Run
+from rdarp.io.manifests.trips import Trip
+from rdarp.io.manifests.wording import hours_text, party_text, place_text, span_text, time_text
+
+_VERDICTS = {
+    "optimal": "The plan is proved optimal.",
+    "feasible": "The plan keeps every rule; it is not proved optimal.",
+    "infeasible": "No plan exists.",
+    "unknown": "No plan was found, though one may exist.",
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    title: str
+    table: PaperTable
+    lines: list[Line]
+
+
+class Stretch(NamedTuple):
+    """A part of a run, in hundredths of the day's length."""
+
+    kind: str
+    left: float
+    width: float
+
+
+def verdict(plan: DayPlan) -> str:
+    result = plan.result
+    if not result.has_plan:
+        return " ".join(
+            filter(None, (_VERDICTS[result.status], result.reason and f"({result.reason})"))
+        )
+    measures = (
+        f" Largest {name} {value:.2f}" + (f" (cap {cap:g})." if cap is not None else ".")
+        for name, value, cap in (
+            ("exposure", result.max_risk, result.options.get("max_risk")),
+            ("detour", result.max_detour, result.options.get("max_detour")),
+        )
+        if value is not None
+    )
+    return _VERDICTS[result.status] + "".join(measures)
+
+
+def figures(plan: DayPlan) -> dict[str, str]:
+    counts = {
+        "Not served": len(plan.trips) - len(plan.result.riders),
+        "Will-call": len(plan.will_call),
+        "Cancelled": plan.cancelled,
+    }
+    if plan.has_wheelchairs:
+        counts["Wheelchairs"] = sum(run.wheelchairs for run in plan.runs)
+    return {
+        "Bookings served": f"{len(plan.result.riders):,} of {len(plan.trips):,}",
+        **{name: f"{count:,}" for name, count in counts.items()},
+        "Vehicles": f"{len(plan.runs):,} of {plan.instance.vehicles:,}",
+        "Driving": hours_text(sum(run.driving for run in plan.runs)),
+    }
+
+
+def without_a_ride(plan: DayPlan) -> list[Listing]:
+    own = plan.filled_note_columns
+    unserved = [
+        _about(plan, trip) | {"Why": f"{left.cause}: {left.reason}"} | note_cells(trip, own)
+        for left in plan.result.unserved
+        for trip in [plan.trips[left.request - 1]]
+    ]
+    will_call = [_about(plan, trip) | note_cells(trip, own) for trip in plan.will_call]
+    return [
+        _listing(name, title, rows)
+        for name, title, rows in (
+            ("unserved", "Not served", unserved),
+            ("will-call", "Will-call returns, on no driver's page", will_call),
+        )
+        if rows
+    ]
+
+
+def vehicles(plan: DayPlan) -> Listing:
+    rows = [
+        {
+            "Vehicle": str(run.vehicle),
+            "Type": run.vehicle_type or "",
+            "Depot": place_text(run.visits[0].place) if plan.instance.fleet else "",
+            "Out": span_text(plan, *run.span),
+            "Break": span_text(plan, run.rest.start, run.rest.departure) if run.rest else "",
+            "Bookings": str(len(run.trips)),
+            "Wheelchairs": str(run.wheelchairs or ""),
+            "Driving": hours_text(run.driving),
+        }
+        for run in plan.runs
+    ]
+    return _listing("vehicles", "Vehicles", rows)
+
+
+def day_span(plan: DayPlan) -> tuple[float, float]:
+    first = min(run.visits[0].start for run in plan.runs)
+    return first, max(first + 1, *(run.visits[-1].departure for run in plan.runs))
+
+
+def stretches(run: Run, first: float, last: float) -> Iterator[Stretch]:
+    """When the vehicle is out, carries somebody, and stands for the break."""
+
+    def stretch(kind: str, start: float, end: float) -> Stretch:
+        scale = 100 / (last - first)
+        return Stretch(kind, round((start - first) * scale, 2), round((end - start) * scale, 2))
+
+    yield stretch("out", *run.span)
+    since = None
+    for visit in run.visits:
+        if visit.aboard and since is None:
+            since = visit.start
+        elif not visit.aboard and since is not None:
+            yield stretch("carrying", since, visit.departure)
+            since = None
+    if run.rest:
+        yield stretch("resting", run.rest.start, run.rest.departure)
+
+
+def rides(plan: DayPlan) -> Listing:
+    """By the time of pick-up, for answering a rider who calls. It shows only the first note."""
+    own = plan.filled_note_columns[:1]
+    rows = [
+        {
+            "Pick-up": time_text(plan, rider.pickup),
+            "Drop-off": time_text(plan, rider.dropoff),
+            "Vehicle": str(rider.vehicle),
+            **_about(plan, trip),
+            **note_cells(trip, own),
+        }
+        for rider in sorted(plan.result.riders, key=lambda rider: (rider.pickup, rider.request))
+        for trip in [plan.trips[rider.request - 1]]
+    ]
+    return _listing("rides", "Bookings by time of pick-up", rows)
+
+
+def _about(plan: DayPlan, trip: Trip) -> dict[str, str]:
+    pickup, arrival = (time_text(plan, t) for t in (trip.wanted_pickup, trip.wanted_arrival))
+    return {
+        "Booking": trip.id,
+        "Booked": ", ".join(filter(None, (pickup, arrival and f"by {arrival}"))),
+        "Party": party_text(trip),
+        "From": place_text(trip.origin),
+        "To": place_text(trip.destination),
+    }
+
+
+def _listing(name: str, title: str, rows: list[dict[str, str]]) -> Listing:
+    lines = [Line("", row) for row in rows]
+    return Listing(name, title, PaperTable.around(rows[0] if rows else (), lines), lines)

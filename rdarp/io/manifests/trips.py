@@ -1,0 +1,49 @@
+"""Requests in the planner's own words. An instance that has none speaks of nodes."""
+
+from dataclasses import dataclass, field
+
+from rdarp.io.trips.bookings import Booking
+from rdarp.io.trips.day import ServiceDay
+from rdarp.io.trips.values import Place
+from rdarp.model.instance import Instance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trip:
+    id: str
+    party: int
+    wheelchairs: int
+    origin: Place
+    destination: Place
+    wanted_pickup: float | None = None
+    wanted_arrival: float | None = None
+    notes: dict[str, str] = field(default_factory=dict)
+
+
+def trips_of(instance: Instance) -> list[Trip]:
+    """One for each request, in order."""
+    if isinstance(instance, ServiceDay):
+        return list(map(_booked, instance.bookings))
+    return [
+        Trip(
+            id=instance.ids[index],
+            party=int(instance.load[index]),
+            wheelchairs=int(instance.wheelchairs[index]),
+            origin=Place(f"node {index + 1}"),
+            destination=Place(f"node {index + 1 + instance.requests}"),
+        )
+        for index in range(instance.requests)
+    ]
+
+
+def _booked(booking: Booking) -> Trip:
+    return Trip(
+        id=booking.id,
+        party=booking.party,
+        wheelchairs=0,
+        origin=booking.origin,
+        destination=booking.destination,
+        wanted_pickup=None if booking.by_arrival else booking.wanted,
+        wanted_arrival=booking.wanted if booking.by_arrival else None,
+        notes=booking.notes,
+    )

@@ -1,0 +1,139 @@
+"""plan.xlsx: the tables again, since CSV cannot keep a spreadsheet from reading 007 as 7.
+
+It opens on the drivers' sheet, which prints one driver to a page.
+"""
+
+import io
+from collections.abc import Iterable, Mapping
+from itertools import accumulate, chain
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from rdarp.io.manifests.driver_pages import TITLE_HEIGHT, DriverPage, DriverPages
+from rdarp.io.manifests.paper_table import PAGE_HEIGHT, PAGE_WIDTH, Line, PaperTable
+from rdarp.io.manifests.sheets import Sheet, Stops
+from rdarp.io.spreadsheet import printable
+
+_WIDEST_COLUMN = 60
+_POINTS_PER_WIDTH = 5.25  # a column's width counts digits of the default font
+_TALLEST_ROW = 409.0
+_MARGIN_INCHES = 0.4
+
+
+def workbook_bytes(stops: Stops, lists: Mapping[str, Sheet], drivers: DriverPages) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    all_stops = Sheet(stops.header, list(chain.from_iterable(stops.by_vehicle)))
+    for name, table in {"stops": all_stops, **lists}.items():
+        _write_table(book.create_sheet(name), table)
+    for rows_before in accumulate(map(len, stops.by_vehicle[:-1])):
+        book["stops"].row_breaks.append(Break(1 + rows_before))
+    if drivers.pages:
+        book.active = book.create_sheet("drivers")
+        _DriversSheet(book["drivers"], drivers.table).write(drivers.pages)
+    for sheet in book:
+        sheet.sheet_view.tabSelected = sheet is book.active
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _write_table(sheet: Worksheet, table: Sheet) -> None:
+    for column, values in enumerate(zip(table.header, *table.rows, strict=True), 1):
+        for row, value in enumerate(values, 1):
+            if value not in (None, ""):
+                _put(sheet, row, column, value)
+        sheet.cell(1, column).font = Font(bold=True)
+        widest = min(_WIDEST_COLUMN, max(len(str(value)) for value in values))
+        sheet.column_dimensions[get_column_letter(column)].width = widest + 2
+    sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
+    sheet.print_title_rows = "1:1"
+    _print_one_page_wide(sheet, "landscape")
+
+
+class _DriversSheet:
+    """Writes page after page. A run too long for one goes on under its title again."""
+
+    def __init__(self, sheet: Worksheet, table: PaperTable) -> None:
+        self.sheet, self.table, self.row = sheet, table, 0
+        self.styles: set[str] = set()
+
+    def write(self, pages: Iterable[DriverPage]) -> None:
+        for column, share in enumerate(self.table.shares.values(), 1):
+            width = share * PAGE_WIDTH / _POINTS_PER_WIDTH
+            self.sheet.column_dimensions[get_column_letter(column)].width = width
+        self.sheet.sheet_view.showGridLines = False
+        _print_one_page_wide(self.sheet, "portrait")
+        for page in pages:
+            room, title = 0.0, page.title
+            heights = self.table.heights(page.lines, page.font_size)
+            for line, height in zip(page.lines, heights, strict=True):
+                if height > room:
+                    room, title = self._start_page(page, title), f"{page.title}, continued"
+                self._add_line(line, height, page.font_size)
+                room -= height
+
+    def _start_page(self, page: DriverPage, title: str) -> float:
+        """Returns the height that is left."""
+        if self.row:
+            self.sheet.row_breaks.append(Break(self.row))
+        for text, size, share in ((title, 15, 0.55), (page.subtitle, 9, 0.45)):
+            self._add_row(share * TITLE_HEIGHT)
+            cell = _put(self.sheet, self.row, 1, text)
+            cell.font = Font(name="Arial", size=size, bold=text is title)
+            cell.alignment = Alignment(vertical="center")
+        (height,) = self.table.heights([self.table.header], page.font_size)
+        self._add_line(self.table.header, height, page.font_size)
+        return PAGE_HEIGHT - TITLE_HEIGHT - height + 1e-6
+
+    def _add_line(self, line: Line, height: float, font_size: float) -> None:
+        self._add_row(height)
+        ruled = line.kind in ("header", "break")
+        plain, bold = (self._style(font_size, heavy, ruled) for heavy in (False, True))
+        for column, heading in enumerate(self.table.characters, 1):
+            cell = _put(self.sheet, self.row, column, line.cells.get(heading) or None)
+            cell.style = bold if heading in line.bold else plain
+
+    def _add_row(self, height: float) -> None:
+        self.row += 1
+        self.sheet.row_dimensions[self.row].height = min(height, _TALLEST_ROW)
+
+    def _style(self, font_size: float, bold: bool, ruled: bool) -> str:
+        """A named style, which openpyxl applies many times faster than its parts."""
+        name = f"Stop {font_size:g}{' bold' * bold}{' ruled' * ruled}"
+        if name not in self.styles:
+            self.styles.add(name)
+            rule = Side("medium") if ruled else Side("thin", "AAAAAA")
+            style = NamedStyle(
+                name,
+                font=Font(name="Arial", size=font_size, bold=bold),
+                border=Border(top=rule if ruled else None, bottom=rule),
+                alignment=Alignment(vertical="top", wrap_text=True),
+            )
+            self.sheet.parent.add_named_style(style)
+        return name
+
+
+def _put(sheet: Worksheet, row: int, column: int, value: object) -> Cell:
+    """Text is typed as text, so that no spreadsheet runs it."""
+    cell = sheet.cell(row, column)
+    if isinstance(value, str):
+        cell.value = printable(value)
+        cell.data_type = "s"
+    else:
+        cell.value = value
+    return cell
+
+
+def _print_one_page_wide(sheet: Worksheet, orientation: str) -> None:
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
+    sheet.page_setup.orientation = orientation
+    sheet.page_margins = PageMargins(*[_MARGIN_INCHES] * 4, header=0, footer=0)

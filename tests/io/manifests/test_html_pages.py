@@ -1,0 +1,138 @@
+import dataclasses
+import os
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+
+from rdarp import Result
+from rdarp.io.manifests import manifest_files
+from rdarp.model.result import Rider, Route, Stop, Unserved
+
+MARKUP = "</td><script>document.write('ran')</script><b>&amp; {{ 7 * 7 }}"
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+
+
+class Page(HTMLParser):
+    """The tags and text of plan.html, and each table's rows under the nearest id before it."""
+
+    def __init__(self, instance, result):
+        super().__init__()
+        self.tags, self.links, self.text, self.tables, self.cell = set(), [], "", {}, None
+        self.feed(manifest_files(instance, result)["plan.html"].decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("href", "src")]
+        if name := dict(attributes).get("id"):
+            self.rows = self.tables[name] = []
+        if tag == "tr":
+            self.rows.append([])
+        if tag in ("td", "th"):
+            self.cell = ""
+
+    def handle_endtag(self, tag):
+        if tag in ("td", "th"):
+            self.rows[-1].append(self.cell)
+            self.cell = None
+
+    def handle_data(self, data):
+        self.text += data
+        if self.cell is not None:
+            self.cell += data
+
+    def records(self, name):
+        header, *rows = (row for row in self.tables[name] if len(row) > 1)
+        return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def first_booking_served(instance):
+    route = Route((Stop(0, 400), Stop(1, 425), Stop(3, 436.2), Stop(5, 458.5)))
+    return instance, Result(
+        status="feasible",
+        routes=(route,),
+        riders=(Rider(1, instance.ids[0], 1, 2, 0.5, 425, 436.2, 11.2, 11.1, 0.75, 0.0),),
+        unserved=(Unserved(2, "b", "fleet", "no vehicle is free"),),
+    )
+
+
+def test_a_stop_shows_its_times_who_boards_where_to_and_the_planners_columns(day):
+    page = Page(*first_booking_served(day.add_column("notes", "ramp", "dog").read()))
+    assert page.records("vehicle-1")[1] == {
+        **{"Arrive": "06:51", "Depart": "07:05", "Action": "Pick up 07:05", "Booking": "007"},
+        **{"Party": "2", "Place": "Café Zoë", "Going to": "Clinic", "Window": "07:05–07:35"},
+        **{"Aboard": "2", "notes": "ramp"},
+    }
+    (left,) = page.records("unserved")
+    assert [left[name] for name in ("Booking", "Booked", "Why", "notes")] == [
+        *("b", "by 13:30", "fleet: no vehicle is free", "dog")
+    ]
+    assert [(ride["Booking"], ride["Vehicle"]) for ride in page.records("rides")] == [("007", "1")]
+
+
+def test_many_columns_of_the_planners_share_a_cell(day):
+    day.settings += "notes: [Name, Phone, Action]\n"
+    day.add_column("Name", "Ada", "Bo").add_column("Phone", "", "555").add_column(
+        "Action", "knock", ""
+    )
+    stop = Page(*first_booking_served(day.read())).records("vehicle-1")[2]
+    assert (stop["Action"], stop["Notes"]) == ("Drop off", "Name: Ada; Action: knock")
+
+
+def test_a_fleets_page_shows_the_type_the_break_and_wheelchairs(fleet_day):
+    page = Page(*fleet_day())
+    assert "Vehicle 1 · Bus" in page.tables["vehicle-1"][0][0]
+    shown = ("Arrive", "Depart", "Action", "Party", "Place")
+    assert [[stop[name] for name in shown] for stop in page.records("vehicle-1")[:4]] == [
+        ["", "07:38", "Leave", "", "North Yard"],
+        ["08:00", "08:05", "Pick up", "1 wheelchair + 1", "node 1"],
+        ["08:17", "08:22", "Drop off", "1 wheelchair + 1", "node 3"],
+        ["08:22", "08:42", "Break", "", "node 3"],
+    ]
+    assert page.tables["vehicles"][1][:-1] == [
+        *("1", "Bus", "North Yard", "07:38–09:34", "08:22–08:42", "2", "1", "1 h 10 min")
+    ]
+
+
+def test_users_text_stays_text_and_the_file_needs_no_other(day):
+    day.settings += f'notes: ["{MARKUP}"]\n'
+    day.edit("007", MARKUP).edit("Café Zoë", MARKUP).add_column(MARKUP, MARKUP, "")
+    page = Page(*first_booking_served(dataclasses.replace(day.read(), name=MARKUP)))
+    stop = page.records("vehicle-1")[1]
+    assert stop["Booking"] == stop["Place"] == stop[MARKUP] == MARKUP
+    assert not page.tags & {"script", "b", "link", "img"} and page.links == ["#vehicle-1"]
+
+
+def test_without_a_plan_it_says_so(day):
+    left = Unserved(1, "007", "capacity", "too many")
+    page = Page(
+        day.read(), Result(status="infeasible", reason="007 fits nowhere", unserved=(left,))
+    )
+    assert "No plan exists. (007 fits nowhere)" in page.text
+    assert list(page.tables) == ["overview", "unserved"]
+
+
+@pytest.mark.skipif(
+    not (BROWSER and shutil.which("pdftotext")), reason="needs Chromium or Chrome, and pdftotext"
+)
+def test_a_browser_prints_the_overview_and_then_each_driver_apart(shuttles, tmp_path):
+    ids = ["<b>B&amp;B</b>", *(f"ride-{number}" for number in range(2, 69))]
+    html, pdf = tmp_path / "plan.html", tmp_path / "plan.pdf"
+    html.write_bytes(manifest_files(*shuttles(2, 25, 40, 1, ids=ids))["plan.html"])
+    flags = [
+        *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+        *("--disable-background-networking", "--disable-component-update"),
+        *("--no-pdf-header-footer", f"--user-data-dir={tmp_path}/profile", f"--print-to-pdf={pdf}"),
+        *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]
+    subprocess.run([BROWSER, *flags, html.as_uri()], check=True, capture_output=True, timeout=120)
+    text = subprocess.check_output(["pdftotext", "-layout", pdf, "-"], encoding="utf-8")
+    pages = text.split("\f")[:-1]
+    titles = [page.strip().splitlines()[0].strip() for page in pages]
+    assert titles[0].startswith("Dispatcher's overview")
+    assert titles[-5:] == ["Vehicle 1", "Vehicle 2", "Vehicle 3", "Vehicle 3", "Vehicle 4"]
+    assert [page.count("Drop off") for page in (*pages[-5:-3], pages[-1])] == [2, 25, 1]
+    assert pages[-5].count(ids[0]) == 2

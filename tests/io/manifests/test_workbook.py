@@ -1,0 +1,47 @@
+import io
+
+import openpyxl
+
+from rdarp.io.manifests import manifest_files
+
+SHORTER_PAPER = 11 * 72
+
+
+def workbook(day):
+    return openpyxl.load_workbook(io.BytesIO(manifest_files(*day)["plan.xlsx"]))
+
+
+def pages(sheet):
+    ends = [page_break.id for page_break in sheet.row_breaks.brk]
+    return [range(a + 1, b + 1) for a, b in zip([0, *ends], [*ends, sheet.max_row], strict=True)]
+
+
+def test_text_stays_text_on_every_sheet(shuttles):
+    book = workbook(shuttles(4, ids=["=1+1", "007", "#N/A", "a\x1b\uffffb"]))
+    assert book.sheetnames == ["stops", "riders", "unserved", "drivers"]
+    for sheet in (book["stops"], book["riders"], book["drivers"]):
+        texts = {cell.value for row in sheet for cell in row if cell.data_type == "s"}
+        assert {"=1+1", "007", "#N/A", "a\ufffd\ufffdb"} <= texts
+    assert book["riders"]["B2"].value == 1
+
+
+def test_it_opens_on_a_sheet_that_prints_one_driver_to_a_page(shuttles):
+    book = workbook(shuttles(2, 25, 40, 1))
+    sheet = book.active
+    assert [other for other in book if other.sheet_view.tabSelected] == [sheet]
+    assert [sheet.cell(page[0], 1).value for page in pages(sheet)] == [
+        *("Vehicle 1", "Vehicle 2", "Vehicle 3", "Vehicle 3, continued", "Vehicle 4")
+    ]
+    room = SHORTER_PAPER - 72 * (sheet.page_margins.top + sheet.page_margins.bottom)
+    for page in pages(sheet):
+        assert sum(sheet.row_dimensions[row].height for row in page) <= room
+    assert (sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight) == (1, 0)
+    assert sum(cell.value == "Pick up" for cell in sheet["C"]) == 68
+    stops = book["stops"]
+    assert [stops.cell(page[-1], 3).value for page in pages(stops)] == ["return"] * 4
+
+
+def test_a_row_is_as_high_as_its_wrapped_text(shuttles):
+    sheet = workbook(shuttles(2, ids=["short", "ring twice " * 30]))["drivers"]
+    short, long = (sheet.row_dimensions[row].height for row in (5, 7))
+    assert sheet["D7"].alignment.wrap_text and long > 4 * short
