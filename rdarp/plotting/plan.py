@@ -8,27 +8,32 @@ from matplotlib.figure import Figure
 
 from rdarp.model.result import Result
 from rdarp.plotting import route_map, timeline
+from rdarp.plotting.rows import ID_LENGTH, Vehicle, has_row_per_rider, vehicles_of
 from rdarp.plotting.style import LITERAL, shortened
 
 # Inches. The sheet grows with the plan, so that text keeps its size.
 _ROW, _CHARACTER, _BURDENS, _VALUES, _MARGIN = 0.155, 0.075, 1.2, 0.5, 0.2
-_HEADER, _AXIS, _LINE = 1.25, 0.6, 0.17
+_HEADER, _AXIS, _LINE, _TILE, _SMALL_TILE = 1.25, 0.6, 0.17, 2.6, 1.5
 _MOST_NAMED = 30
 
 
 def plot_plan(result: Result, title: str) -> Figure:
-    columns = _in_columns(timeline.vehicles_of(result))
-    rows = max(sum(vehicle.rows for vehicle in column) for column in columns)
+    vehicles = vehicles_of(result)
+    columns = _in_columns(vehicles)
+    rows = max(sum(len(vehicle.rows) for vehicle in column) for column in columns)
     start, end = timeline.time_span(result)
     day = min(7.5, max(5.5, (end - start) / 100))
-    labels = 0.1 + _CHARACTER * max(len(timeline.rider_label(rider)) for rider in result.riders)
+    labels = 0.1 + _CHARACTER * max(len(r.label) for v in vehicles for r in v.rows if r.riders)
     column_width = labels + day + 0.2 + _BURDENS + _VALUES
     width = len(columns) * column_width + 2 * _MARGIN
 
     left_out = textwrap.wrap(unserved_text(result), int(width / _CHARACTER) - 6)
     top = _HEADER + _LINE * len(left_out)
     map_top = top + rows * _ROW + _AXIS + 0.3
-    tiles = min(len(result.routes), 3) if len(result.routes) <= 9 else max(4, int(width / 2.6))
+    least_tile = _TILE if has_row_per_rider(result) else _SMALL_TILE
+    tiles = (
+        min(len(result.routes), 3) if len(result.routes) <= 9 else max(4, int(width / least_tile))
+    )
     tile = min(4.5, (width - 2 * _MARGIN) / tiles)
     map_height = math.ceil(len(result.routes) / tiles) * tile
     height = map_top + map_height + 0.35 if route_map.has_map(result) else map_top - 0.1
@@ -68,15 +73,15 @@ def plot_plan(result: Result, title: str) -> Figure:
     return figure
 
 
-def _in_columns(vehicles: list[timeline.Vehicle]) -> list[list[timeline.Vehicle]]:
+def _in_columns(vehicles: list[Vehicle]) -> list[list[Vehicle]]:
     """Split the vehicles, in order, so that the sheet comes out roughly square."""
-    total = sum(vehicle.rows for vehicle in vehicles)
+    total = sum(len(vehicle.rows) for vehicle in vehicles)
     count = max(1, round(math.sqrt(total / 40)))
-    columns: list[list[timeline.Vehicle]] = [[] for _ in range(count)]
+    columns: list[list[Vehicle]] = [[] for _ in range(count)]
     before = 0
     for vehicle in vehicles:
-        columns[int((before + vehicle.rows / 2) * count / total)].append(vehicle)
-        before += vehicle.rows
+        columns[int((before + len(vehicle.rows) / 2) * count / total)].append(vehicle)
+        before += len(vehicle.rows)
     return [column for column in columns if column]
 
 
@@ -90,8 +95,7 @@ def _headline(result: Result) -> str:
 
 def unserved_text(result: Result) -> str:
     named = [
-        f"{shortened(left.id, timeline.ID_LENGTH)} ({left.cause})"
-        for left in result.unserved[:_MOST_NAMED]
+        f"{shortened(left.id, ID_LENGTH)} ({left.cause})" for left in result.unserved[:_MOST_NAMED]
     ]
     if len(result.unserved) > _MOST_NAMED:
         named.append(f"and {len(result.unserved) - _MOST_NAMED} more")

@@ -14,6 +14,7 @@ from matplotlib.patches import Rectangle
 
 from rdarp.model.arrays import Floats
 from rdarp.model.result import Result
+from rdarp.plotting.rows import vehicle_name
 from rdarp.plotting.style import BLUE, GREY, LITERAL, VERMILION, new_axes, shortened
 
 _KILOMETRES_PER_DEGREE = 111.2
@@ -46,8 +47,8 @@ def plot_routes(result: Result, ax: Axes | None = None, columns: int = 3) -> Axe
         path = paths[index] = paths[index] * _FILL + (left + 0.12, bottom + 0.08)
         frame = (left + 0.01, bottom + 0.01)
         ax.add_patch(Rectangle(frame, 0.98, 0.98, fill=False, edgecolor="#BBBBBB", linewidth=0.6))
-        name = f"Vehicle {index + 1}"
-        ax.text(left + 0.04, bottom + 0.96, name, va="top", fontsize=8, weight="bold")
+        name = vehicle_name(result, index + 1, type_length=18 if roomy else 7)
+        ax.text(left + 0.04, bottom + 0.96, name, va="top", fontsize=8, weight="bold", **LITERAL)
         places["depot"] += [path[0], path[-1]]
         labels = defaultdict(list)
         for stop, place in zip(route.stops[1:-1], path[1:-1], strict=True):

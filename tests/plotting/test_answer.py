@@ -8,7 +8,7 @@ from matplotlib.text import Text
 
 import rdarp
 from rdarp.cli.main import main
-from rdarp.model.result import Front, Result, Rider, Route, Stop, Unserved
+from rdarp.model.result import BreakTaken, Front, Result, Rider, Route, Stop, Unserved
 from rdarp.plotting.answer import plot_answer
 from rdarp.plotting.style import render
 
@@ -100,6 +100,39 @@ def test_every_id_of_a_full_day_is_legible():
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
     assert 0.5 < figure.get_figwidth() / figure.get_figheight() < 2
+
+
+def with_fleet(result):
+    """The first vehicle is a bus with a break at 10:00, and its first rider has a wheelchair."""
+    bus = dataclasses.replace(
+        result.routes[0], vehicle_type=r"$\bus{$", driver_break=BreakTaken(600.0, 30.0, 4)
+    )
+    rider = dataclasses.replace(result.riders[0], wheelchairs=1)
+    return dataclasses.replace(
+        result, routes=(bus, *result.routes[1:]), riders=(rider, *result.riders[1:])
+    )
+
+
+def test_the_timeline_shows_types_wheelchairs_and_breaks():
+    figure = plot_answer(with_fleet(plan(["a", "b"])))
+    shown = [text.get_text() for text in texts(figure)]
+    assert {"a ♿", "b", "wheelchair", "break"} <= set(shown)
+    assert shown.count(r"Vehicle 1 · $\bus{$") == 2  # on the timeline and on the map
+    *_, wheelchairs, breaks = figure.axes[0].collections
+    assert [segment[:, 0].tolist() for segment in wheelchairs.get_segments()] == [[420, 450]]
+    assert [tuple(path.get_extents().intervalx) for path in breaks.get_paths()] == [(600, 630)]
+    assert figure.axes[0].get_xlim()[1] > 630
+
+
+def test_a_very_large_day_has_a_row_for_each_vehicle():
+    ids = [f"booking-{number}" for number in range(3000)]
+    figure = plot_answer(with_fleet(plan(ids, per_vehicle=20, placed=False)))
+    timelines, burdens = figure.axes[::2], figure.axes[1::2]
+    labels = [text.get_text() for ax in timelines for text in ax.texts]
+    assert labels == [r"Vehicle 1 · $\bus{$", *(f"Vehicle {number}" for number in range(2, 151))]
+    assert sum(len(ax.collections[1].get_paths()) for ax in timelines) == 3000
+    assert {text.get_text() for ax in burdens for text in ax.texts} == {"10.0"}
+    assert max(figure.get_size_inches()) < 25
 
 
 def test_an_unfinished_front_says_so():
