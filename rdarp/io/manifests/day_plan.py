@@ -25,11 +25,6 @@ class DayPlan:
         return list(self.trips[0].notes)
 
     @property
-    def filled_note_columns(self) -> list[str]:
-        trips = *self.trips, *self.will_call
-        return [name for name in self.note_columns if any(trip.notes[name] for trip in trips)]
-
-    @property
     def has_wheelchairs(self) -> bool:
         return any(trip.wheelchairs for trip in (*self.trips, *self.will_call))
 

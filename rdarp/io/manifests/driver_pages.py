@@ -6,11 +6,12 @@ Risk scores and exposures stay off it: a driver has no use for them.
 from dataclasses import dataclass
 
 from rdarp.io.manifests.day_plan import DayPlan
-from rdarp.io.manifests.paper_table import PAGE_HEIGHT, Line, PaperTable, note_cells
+from rdarp.io.manifests.paper_table import PAGE_HEIGHT, Line, PaperTable
 from rdarp.io.manifests.runs import Run, Visit
 from rdarp.io.manifests.wording import (
     counted,
     day_text,
+    own_cells,
     party_text,
     place_text,
     span_text,
@@ -38,13 +39,14 @@ class DriverPages:
 
 
 def driver_pages(plan: DayPlan) -> DriverPages:
-    own = plan.filled_note_columns
-    lines = [[_line(plan, visit, own) for visit in run.visits] for run in plan.runs]
+    own = list(own_cells(plan.trips[0]))
+    lines = [[_line(plan, visit) for visit in run.visits] for run in plan.runs]
     headings = (
         *("Arrive", "Depart", "Action", "Booking", "Party", "Place", "Going to"),
-        *("Window", "Aboard", *note_cells(plan.trips[0], own)),
+        *("Window", "Aboard", *own),
     )
-    table = PaperTable.around(headings, [line for page in lines for line in page])
+    every_line = [line for page in lines for line in page]
+    table = PaperTable.around(headings, every_line, movable=(own, ["Going to"]))
     pages = [
         DriverPage(
             vehicle=run.vehicle,
@@ -71,7 +73,7 @@ def _subtitle(plan: DayPlan, run: Run) -> str:
     return " · ".join(parts)
 
 
-def _line(plan: DayPlan, visit: Visit, note_columns: list[str]) -> Line:
+def _line(plan: DayPlan, visit: Visit) -> Line:
     arrival, start = time_text(plan, visit.arrival), time_text(plan, visit.start)
     waits = start != arrival and visit.action != "return"
     cells = {
@@ -87,9 +89,9 @@ def _line(plan: DayPlan, visit: Visit, note_columns: list[str]) -> Line:
             "Party": party_text(trip),
             "Going to": place_text(trip.destination) if visit.action == "pick up" else "",
             "Aboard": str(visit.aboard),
-            **note_cells(trip, note_columns),
+            **own_cells(trip),
         }
     bold = ["Arrive", "Depart", "Action"] if visit.action in ("pick up", "break") else []
     if trip and trip.wheelchairs:
         bold.append("Party")
-    return Line(visit.action.replace(" ", "-"), cells, bold)
+    return Line(cells, visit.action.replace(" ", "-"), bold)

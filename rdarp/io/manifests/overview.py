@@ -1,14 +1,21 @@
 """What the dispatcher needs: the day in figures, who has no ride, and who is on which vehicle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rdarp.io.manifests.day_plan import DayPlan
-from rdarp.io.manifests.paper_table import Line, PaperTable, note_cells
+from rdarp.io.manifests.paper_table import Line, PaperTable
 from rdarp.io.manifests.runs import Run
 from rdarp.io.manifests.trips import Trip
-from rdarp.io.manifests.wording import hours_text, party_text, place_text, span_text, time_text
+from rdarp.io.manifests.wording import (
+    hours_text,
+    own_cells,
+    party_text,
+    place_text,
+    span_text,
+    time_text,
+)
 
 _VERDICTS = {
     "optimal": "The plan is proved optimal.",
@@ -68,15 +75,15 @@ def figures(plan: DayPlan) -> dict[str, str]:
 
 
 def without_a_ride(plan: DayPlan) -> list[Listing]:
-    own = plan.filled_note_columns
+    movable = list(own_cells(plan.trips[0])), ["Why"]
     unserved = [
-        _about(plan, trip) | {"Why": f"{left.cause}: {left.reason}"} | note_cells(trip, own)
+        _about(plan, trip) | {"Why": f"{left.cause}: {left.reason}"} | own_cells(trip)
         for left in plan.result.unserved
         for trip in [plan.trips[left.request - 1]]
     ]
-    will_call = [_about(plan, trip) | note_cells(trip, own) for trip in plan.will_call]
+    will_call = [_about(plan, trip) | own_cells(trip) for trip in plan.will_call]
     return [
-        _listing(name, title, rows)
+        _listing(name, title, rows, movable)
         for name, title, rows in (
             ("unserved", "Not served", unserved),
             ("will-call", "Will-call returns, on no driver's page", will_call),
@@ -128,14 +135,13 @@ def stretches(run: Run, first: float, last: float) -> Iterator[Stretch]:
 
 def rides(plan: DayPlan) -> Listing:
     """By the time of pick-up, for answering a rider who calls. It shows only the first note."""
-    own = plan.filled_note_columns[:1]
     rows = [
         {
             "Pick-up": time_text(plan, rider.pickup),
             "Drop-off": time_text(plan, rider.dropoff),
             "Vehicle": str(rider.vehicle),
             **_about(plan, trip),
-            **note_cells(trip, own),
+            **dict(list(own_cells(trip).items())[:1]),
         }
         for rider in sorted(plan.result.riders, key=lambda rider: (rider.pickup, rider.request))
         for trip in [plan.trips[rider.request - 1]]
@@ -154,6 +160,8 @@ def _about(plan: DayPlan, trip: Trip) -> dict[str, str]:
     }
 
 
-def _listing(name: str, title: str, rows: list[dict[str, str]]) -> Listing:
-    lines = [Line("", row) for row in rows]
-    return Listing(name, title, PaperTable.around(rows[0] if rows else (), lines), lines)
+def _listing(
+    name: str, title: str, rows: list[dict[str, str]], movable: Iterable[Sequence[str]] = ()
+) -> Listing:
+    lines = list(map(Line, rows))
+    return Listing(name, title, PaperTable.around(rows[0] if rows else (), lines, movable), lines)

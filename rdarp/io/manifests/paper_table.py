@@ -1,114 +1,134 @@
-"""A table of text for a sheet of paper, whose columns share the width by what they hold."""
+"""A table of text for a sheet of paper, whose columns share the width by what they hold.
+
+Sizes are estimates, since only the program that prints knows the font.
+"""
 
 import math
+import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
-
-from rdarp.io.manifests.trips import Trip
+from unicodedata import east_asian_width
 
 # Points. The room within margins of 10 mm that A4 and Letter both have, upright.
 PAGE_WIDTH, PAGE_HEIGHT = 535.0, 725.0
 FONT_SIZES = (10.0, 9.5, 9.0, 8.5, 8.0, 7.5, 7.0)
-# Of the font's size, and on the safe side for Arial: a character, a line, a cell's padding.
-_CHARACTER, _LINE, _PADDING_ACROSS, _PADDING_DOWN = 0.56, 1.2, 0.8, 0.5
-_NARROWEST_WRAPPED = 16
-_MOST_NOTE_COLUMNS = 2
+# Of the font's size, and on the safe side for Arial: a digit, a line, a cell's padding.
+_DIGIT, LINE_HEIGHT, _PADDING_ACROSS, _PADDING_DOWN = 0.56, 1.2, 0.9, 0.5
+# In digits.
+_NARROW, _CAPITAL, _BROAD, _IDEOGRAPH, _NARROWEST_WRAPPED = 0.65, 1.25, 1.6, 1.8, 18
+_ROOM_AT_8_POINTS = PAGE_WIDTH / (8 * _DIGIT)
 
 
 class Line(NamedTuple):
-    """`kind` is the row's style. `cells` are by heading, and may leave some out."""
+    """`cells` are by heading, and may leave some out. `kind` is the row's style."""
 
-    kind: str
     cells: Mapping[str, str]
+    kind: str = ""
     bold: Collection[str] = ()
 
 
 @dataclass(frozen=True)
 class PaperTable:
-    """`characters` says how wide each column is, by its heading."""
+    """`widths` are in digits, by heading. What has a heading in `below` goes under its line."""
 
-    characters: dict[str, float]
+    widths: dict[str, float]
+    below: list[str]
 
     @classmethod
-    def around(cls, headings: Iterable[str], lines: Sequence[Line]) -> "PaperTable":
-        """Columns for those headings that have any text under them."""
-        longest = {
-            h: max((len(line.cells.get(h, "")) for line in lines), default=0) for h in headings
-        }
-        wanted = {
-            heading: max([length, *map(len, heading.split())]) + _PADDING_ACROSS / _CHARACTER
-            for heading, length in longest.items()
-            if length
-        }
-        widest = max(wanted.values(), default=0.0)
-        room = PAGE_WIDTH / (_CHARACTER * FONT_SIZES[2])
-        while widest > _NARROWEST_WRAPPED and sum(min(w, widest) for w in wanted.values()) > room:
-            widest -= 1
-        return cls({heading: min(width, widest) for heading, width in wanted.items()})
+    def around(
+        cls, headings: Iterable[str], lines: Sequence[Line], movable: Iterable[Sequence[str]] = ()
+    ) -> "PaperTable":
+        """Columns for the headings that have any text.
 
-    @property
+        While they are too wide, each group of `movable` in turn goes below, and then text wraps.
+        """
+        widths = {
+            heading: max([longest, *map(_width, heading.split())]) + _PADDING_ACROSS / _DIGIT
+            for heading in headings
+            if (longest := max((_width(line.cells.get(heading, "")) for line in lines), default=0))
+        }
+        below: list[str] = []
+        for group in movable:
+            if sum(widths.values()) > _ROOM_AT_8_POINTS:
+                below[:0] = [heading for heading in group if widths.pop(heading, None)]
+        widest = min(_ROOM_AT_8_POINTS, max(widths.values(), default=0.0))
+        while widest > _NARROWEST_WRAPPED and (
+            sum(min(width, widest) for width in widths.values()) > _ROOM_AT_8_POINTS
+        ):
+            widest -= 1
+        return cls({heading: min(width, widest) for heading, width in widths.items()}, below)
+
+    @cached_property
+    def header(self) -> Line:
+        headings = {heading: heading.strip() for heading in self.widths}
+        return Line(headings, "header", bold=headings)
+
+    @cached_property
     def shares(self) -> dict[str, float]:
         """Each column's part of the page's width."""
-        total = sum(self.characters.values())
-        return {heading: width / total for heading, width in self.characters.items()}
+        total = sum(self.widths.values())
+        return {heading: width / total for heading, width in self.widths.items()}
 
-    @property
+    @cached_property
     def font_sizes(self) -> list[float]:
-        """Those at which times and other short cells stay on one line, from the largest."""
-        largest = PAGE_WIDTH / (_CHARACTER * max(1.0, sum(self.characters.values())))
-        return [size for size in FONT_SIZES if size <= largest] or [FONT_SIZES[-1]]
+        """Those at which every column has its width, from the largest."""
+        needed = _DIGIT * sum(self.widths.values())
+        return [size for size in FONT_SIZES if size * needed <= PAGE_WIDTH] or [FONT_SIZES[-1]]
 
-    def heights(self, lines: Iterable[Line], font_size: float) -> list[float]:
-        """An estimate in points, since only the program that prints knows the font."""
-        room = {
-            heading: max(
-                1, int((share * PAGE_WIDTH / font_size - _PADDING_ACROSS) / _CHARACTER + 1e-6)
-            )
+    def text_below(self, line: Line) -> str:
+        filled = (heading for heading in self.below if line.cells.get(heading))
+        text = " · ".join(f"{heading.strip()}: {line.cells[heading]}" for heading in filled)
+        return " ".join(text.split())
+
+    def lines_below(self, line: Line, font_size: float) -> Sequence[str]:
+        """They start in the third column, which leaves the times clear."""
+        share = sum(list(self.shares.values())[2:])
+        return _wrapped(self.text_below(line), _room(share, font_size))
+
+    def cells_height(self, line: Line, font_size: float) -> float:
+        depth = max(
+            len(_wrapped(line.cells.get(heading, ""), _room(share, font_size)))
             for heading, share in self.shares.items()
-        }
-        deepest = (
-            max(_lines_taken(line.cells.get(heading, ""), width) for heading, width in room.items())
-            for line in lines
         )
-        return [font_size * (_LINE * depth + _PADDING_DOWN) for depth in deepest]
+        return font_size * (LINE_HEIGHT * depth + _PADDING_DOWN)
 
-    def largest_font(self, lines: Sequence[Line], height: float) -> float:
-        """The largest size at which the lines take the fewest pages of that height."""
-        lines = [self.header, *lines]
+    def height(self, line: Line, font_size: float) -> float:
+        below = len(self.lines_below(line, font_size)) * font_size * LINE_HEIGHT
+        return self.cells_height(line, font_size) + below
+
+    def largest_font(self, lines: Sequence[Line], page_height: float) -> float:
+        """The largest size at which the lines take the fewest pages."""
 
         def pages(size: float) -> int:
-            return math.ceil(sum(self.heights(lines, size)) / height)
+            room = page_height - self.height(self.header, size)
+            return math.ceil(sum(self.height(line, size) for line in lines) / room)
 
         fewest = pages(FONT_SIZES[-1])
         return next(size for size in self.font_sizes if pages(size) <= fewest)
 
-    @property
-    def header(self) -> Line:
-        headings = {heading: heading.strip() for heading in self.characters}
-        return Line("header", headings, bold=headings)
+
+def _room(share: float, font_size: float) -> float:
+    return (share * PAGE_WIDTH / font_size - _PADDING_ACROSS) / _DIGIT + 1e-6
 
 
-def note_cells(trip: Trip, columns: Sequence[str]) -> dict[str, str]:
-    """The planner's own columns. A few keep their headings, and many share one cell.
-
-    A trailing space tells their headings from ours.
-    """
-    if len(columns) <= _MOST_NOTE_COLUMNS:
-        return {f"{name} ": trip.notes[name] for name in columns}
-    filled = (f"{name}: {trip.notes[name]}" for name in columns if trip.notes[name])
-    return {"Notes": "; ".join(filled)}
+@lru_cache(maxsize=4096)
+def _width(text: str) -> float:
+    return sum(map(_letter_width, text))
 
 
-def _lines_taken(text: str, width: int) -> int:
-    if len(text) <= width and "\n" not in text:
-        return 1
-    lines = 0
-    for paragraph in text.splitlines():
-        lines, used = lines + 1, 0
-        for length in map(len, paragraph.split()):
-            if used and used + length > width:
-                lines, used = lines + 1, 0
-            extra = math.ceil(length / width) - 1
-            lines, used = lines + extra, used + length - extra * width + 1
-    return max(1, lines)
+@cache
+def _letter_width(letter: str) -> float:
+    if east_asian_width(letter) in "WF":
+        return _IDEOGRAPH
+    if letter in "mwMW@%":
+        return _BROAD
+    return _NARROW if letter in "fijlrtI .,:;·/()-'" else _CAPITAL if letter.isupper() else 1.0
+
+
+def _wrapped(text: str, room: float) -> Sequence[str]:
+    if _width(text) <= room and "\n" not in text:
+        return [text] if text else []
+    letters = max(1, int(room * len(text) / _width(text)))
+    return [line for paragraph in text.splitlines() for line in textwrap.wrap(paragraph, letters)]

@@ -17,7 +17,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from rdarp.io.manifests.driver_pages import TITLE_HEIGHT, DriverPage, DriverPages
-from rdarp.io.manifests.paper_table import PAGE_HEIGHT, PAGE_WIDTH, Line, PaperTable
+from rdarp.io.manifests.paper_table import LINE_HEIGHT, PAGE_HEIGHT, PAGE_WIDTH, Line, PaperTable
 from rdarp.io.manifests.sheets import Sheet, Stops
 from rdarp.io.spreadsheet import printable
 
@@ -25,6 +25,8 @@ _WIDEST_COLUMN = 60
 _POINTS_PER_WIDTH = 5.25  # a column's width counts digits of the default font
 _TALLEST_ROW = 409.0
 _MARGIN_INCHES = 0.4
+_GAP_UNDER_TEXT = 0.4  # of the font's size
+_RULES = {"header": "medium", "break": "medium"}
 
 
 def workbook_bytes(stops: Stops, lists: Mapping[str, Sheet], drivers: DriverPages) -> bytes:
@@ -73,11 +75,11 @@ class _DriversSheet:
         _print_one_page_wide(self.sheet, "portrait")
         for page in pages:
             room, title = 0.0, page.title
-            heights = self.table.heights(page.lines, page.font_size)
-            for line, height in zip(page.lines, heights, strict=True):
+            for line in page.lines:
+                height = self.table.height(line, page.font_size)
                 if height > room:
                     room, title = self._start_page(page, title), f"{page.title}, continued"
-                self._add_line(line, height, page.font_size)
+                self._add_line(line, page.font_size)
                 room -= height
 
     def _start_page(self, page: DriverPage, title: str) -> float:
@@ -89,33 +91,38 @@ class _DriversSheet:
             cell = _put(self.sheet, self.row, 1, text)
             cell.font = Font(name="Arial", size=size, bold=text is title)
             cell.alignment = Alignment(vertical="center")
-        (height,) = self.table.heights([self.table.header], page.font_size)
-        self._add_line(self.table.header, height, page.font_size)
-        return PAGE_HEIGHT - TITLE_HEIGHT - height + 1e-6
+        self._add_line(self.table.header, page.font_size)
+        return PAGE_HEIGHT - TITLE_HEIGHT - self.table.height(self.table.header, page.font_size)
 
-    def _add_line(self, line: Line, height: float, font_size: float) -> None:
-        self._add_row(height)
-        ruled = line.kind in ("header", "break")
-        plain, bold = (self._style(font_size, heavy, ruled) for heavy in (False, True))
-        for column, heading in enumerate(self.table.characters, 1):
+    def _add_line(self, line: Line, font_size: float) -> None:
+        below = self.table.lines_below(line, font_size)
+        gap = _GAP_UNDER_TEXT * font_size * bool(below)
+        self._add_row(self.table.cells_height(line, font_size) - gap)
+        for column, heading in enumerate(self.table.widths, 1):
             cell = _put(self.sheet, self.row, column, line.cells.get(heading) or None)
-            cell.style = bold if heading in line.bold else plain
+            cell.style = self._style(font_size, heading in line.bold, _RULES.get(line.kind, "thin"))
+        for text in below:
+            self._add_row(LINE_HEIGHT * font_size + gap / len(below))
+            _put(self.sheet, self.row, 3, text).style = self._style(font_size, False, None)
 
     def _add_row(self, height: float) -> None:
         self.row += 1
         self.sheet.row_dimensions[self.row].height = min(height, _TALLEST_ROW)
 
-    def _style(self, font_size: float, bold: bool, ruled: bool) -> str:
-        """A named style, which openpyxl applies many times faster than its parts."""
-        name = f"Stop {font_size:g}{' bold' * bold}{' ruled' * ruled}"
+    def _style(self, font_size: float, bold: bool, rule: str | None) -> str:
+        """A named style, which openpyxl applies many times faster than its parts.
+
+        Text below a line has no rule above it, and runs on over the empty cells beside it.
+        """
+        name = f"Stop {font_size:g}{' bold' * bold} {rule or 'below'}"
         if name not in self.styles:
             self.styles.add(name)
-            rule = Side("medium") if ruled else Side("thin", "AAAAAA")
+            heavy = Side("medium") if rule == "medium" else None
             style = NamedStyle(
                 name,
-                font=Font(name="Arial", size=font_size, bold=bold),
-                border=Border(top=rule if ruled else None, bottom=rule),
-                alignment=Alignment(vertical="top", wrap_text=True),
+                font=Font(name="Arial", size=font_size, bold=bold, italic=not rule),
+                border=Border(top=heavy or Side(rule, "AAAAAA"), bottom=heavy),
+                alignment=Alignment(vertical="top", wrap_text=bool(rule)),
             )
             self.sheet.parent.add_named_style(style)
         return name

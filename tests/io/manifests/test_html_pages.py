@@ -45,7 +45,7 @@ class Page(HTMLParser):
             self.cell += data
 
     def records(self, name):
-        header, *rows = (row for row in self.tables[name] if len(row) > 1)
+        header, *rows = (row for row in self.tables[name] if len(row) > 2)
         return [dict(zip(header, row, strict=True)) for row in rows]
 
 
@@ -73,13 +73,22 @@ def test_a_stop_shows_its_times_who_boards_where_to_and_the_planners_columns(day
     assert [(ride["Booking"], ride["Vehicle"]) for ride in page.records("rides")] == [("007", "1")]
 
 
-def test_many_columns_of_the_planners_share_a_cell(day):
-    day.settings += "notes: [Name, Phone, Action]\n"
+def test_a_column_of_the_planners_may_have_one_of_our_headings(day):
+    day.settings += "notes: [Action]\n"
+    page = Page(*first_booking_served(day.add_column("Action", "knock", "").read()))
+    _, header, _, _, stop, _ = page.tables["vehicle-1"]
+    assert (header[2], stop[2], header[-1], stop[-1]) == ("Action", "Drop off", "Action", "knock")
+
+
+def test_what_is_too_wide_for_a_column_goes_below_its_stop(day):
+    advice = "use the ramp at the side of the house and ring twice"
+    day.settings += "notes: [Name, Phone]\n"
     day.add_column("Name", "Ada", "Bo").add_column("Phone", "", "555").add_column(
-        "Action", "knock", ""
+        "notes", advice, ""
     )
-    stop = Page(*first_booking_served(day.read())).records("vehicle-1")[2]
-    assert (stop["Action"], stop["Notes"]) == ("Drop off", "Name: Ada; Action: knock")
+    rows = Page(*first_booking_served(day.read())).tables["vehicle-1"]
+    assert rows[1][-3:] == ["Going to", "Window", "Aboard"]
+    assert rows[4] == rows[6] == ["", f"Name: Ada · notes: {advice}"]
 
 
 def test_a_fleets_page_shows_the_type_the_break_and_wheelchairs(fleet_day):
@@ -102,7 +111,8 @@ def test_users_text_stays_text_and_the_file_needs_no_other(day):
     day.edit("007", MARKUP).edit("Café Zoë", MARKUP).add_column(MARKUP, MARKUP, "")
     page = Page(*first_booking_served(dataclasses.replace(day.read(), name=MARKUP)))
     stop = page.records("vehicle-1")[1]
-    assert stop["Booking"] == stop["Place"] == stop[MARKUP] == MARKUP
+    assert stop["Booking"] == stop["Place"] == MARKUP
+    assert page.tables["vehicle-1"][4][1].endswith(f"{MARKUP}: {MARKUP}")
     assert not page.tags & {"script", "b", "link", "img"} and page.links == ["#vehicle-1"]
 
 

@@ -2,7 +2,9 @@ import io
 
 import openpyxl
 
+from rdarp import Result
 from rdarp.io.manifests import manifest_files
+from rdarp.model.result import Route, Stop
 
 SHORTER_PAPER = 11 * 72
 
@@ -43,5 +45,17 @@ def test_it_opens_on_a_sheet_that_prints_one_driver_to_a_page(shuttles):
 
 def test_a_row_is_as_high_as_its_wrapped_text(shuttles):
     sheet = workbook(shuttles(2, ids=["short", "ring twice " * 30]))["drivers"]
-    short, long = (sheet.row_dimensions[row].height for row in (5, 7))
-    assert sheet["D7"].alignment.wrap_text and long > 4 * short
+    pickups = [cell.row for cell in sheet["C"] if cell.value == "Pick up"]
+    short, long = (sheet.row_dimensions[row].height for row in pickups)
+    assert sheet.cell(pickups[1], 4).alignment.wrap_text and long > 3 * short
+
+
+def test_a_long_note_runs_on_below_its_stop(day):
+    words = [f"=word{number}" for number in range(60)]
+    instance = day.add_column("notes", " ".join(words), "").read()
+    route = Route((Stop(0, 400), Stop(1, 425), Stop(3, 436.2), Stop(5, 458.5)))
+    sheet = workbook((instance, Result(status="feasible", routes=(route,))))["drivers"]
+    column = [cell.value for cell in sheet["C"]]
+    below = column[column.index("Pick up 07:05") + 1 : column.index("Drop off")]
+    assert " ".join(below).split() == ["notes:", *words] and max(map(len, below)) < 150
+    assert not any(cell.data_type == "f" for cell in sheet["C"])
