@@ -1,20 +1,16 @@
 """The benchmark format of Cordeau and Laporte (2003) and Cordeau (2006)."""
 
-import re
-from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from rdarp.io.distances import euclidean
 from rdarp.io.nodes import require, require_sound_nodes
-from rdarp.io.numerals import DecimalMark, count, decimal_mark, number, signed
+from rdarp.io.number_lines import Fields, first_numbers, number_rows, row_values
+from rdarp.io.numerals import count, decimal_mark, number, signed
 from rdarp.io.sources import require_size
-from rdarp.io.table import Row
 from rdarp.model.errors import InputError
 from rdarp.model.instance import Instance
-
-Fields = Sequence[tuple[str, Callable[[str, DecimalMark], float]]]
 
 _HEAD: Fields = (
     ("vehicles", count),
@@ -26,22 +22,19 @@ _HEAD: Fields = (
 _NODE: Fields = tuple(
     (name, signed) for name in ("id", "x", "y", "service", "load", "earliest", "latest")
 )
-_NUMERAL = re.compile(r"[-+−]?[\d.,]*\d\.?([eE][-+]?\d+)?")
-_CHARACTERS_SEARCHED = 4000
+_FEWEST_NUMBERS = len(_HEAD) - 1  # so that a first line with one bad value is still found
 
 
 def is_cordeau(text: str) -> bool:
-    return _first_line(text) is not None
+    return first_numbers(text, _FEWEST_NUMBERS) is not None
 
 
 def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance:
-    first = _first_line(text) or 0
-    lines = enumerate(text.split("\n")[first:], first + 1)
-    rows = [Row(at, cells) for at, line in lines if (cells := _cells(line))]
+    rows = number_rows(text, _FEWEST_NUMBERS)
     require_size(path, (len(rows) - 2) // 2)
     mark = decimal_mark(cell for row in rows for cell in row.cells)
-    fleet, stops, max_duration, capacity, max_ride = _values(path, rows.pop(0), _HEAD, mark)
-    nodes = [_values(path, row, _NODE, mark) for row in rows]
+    fleet, stops, max_duration, capacity, max_ride = row_values(path, rows.pop(0), _HEAD, mark)
+    nodes = [row_values(path, row, _NODE, mark) for row in rows]
 
     def blame(node: int, cause: str) -> InputError:
         return InputError(f"{path}, line {rows[min(node, len(rows) - 1)].number}: {cause}")
@@ -73,32 +66,3 @@ def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance
         vehicles=int(fleet) if vehicles is None else vehicles,
         capacity=int(capacity),
     )
-
-
-def _first_line(text: str) -> int | None:
-    """The index of the first line of numbers, below any title."""
-    for at, line in enumerate(text[:_CHARACTERS_SEARCHED].split("\n")):
-        cells = _cells(line)
-        if len(list(filter(_NUMERAL.fullmatch, cells))) >= max(4, len(cells) - 1):
-            return at
-    return None
-
-
-def _cells(line: str) -> list[str]:
-    line = line.partition("#")[0].replace(";", " ").strip().rstrip(",")
-    return line.split() if len(line.split()) > 1 else [cell for cell in line.split(",") if cell]
-
-
-def _values(path: Path, row: Row, fields: Fields, mark: DecimalMark) -> list[float]:
-    if len(row.cells) != len(fields):
-        raise InputError(
-            f"{path}, line {row.number}: {len(row.cells)} values where {len(fields)} are due "
-            f"({', '.join(name for name, _ in fields)})"
-        )
-    values = []
-    for cell, (name, parse) in zip(row.cells, fields, strict=True):
-        try:
-            values.append(parse(cell, mark))
-        except ValueError as error:
-            raise InputError(f"{path}, line {row.number}, {name}: {error}") from None
-    return values

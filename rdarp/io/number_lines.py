@@ -1,0 +1,52 @@
+"""Text files of numbers with spaces between them, as the benchmark formats are."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from rdarp.io.numerals import DecimalMark
+from rdarp.io.table import Row
+from rdarp.model.errors import InputError
+
+Fields = Sequence[tuple[str, Callable[[str, DecimalMark], float]]]
+
+_NUMERAL = re.compile(r"[-+−]?[\d.,]*\d\.?([eE][-+]?\d+)?")
+_CHARACTERS_SEARCHED = 4000
+
+
+def first_numbers(text: str, fewest: int) -> Row | None:
+    """The first line of `fewest` numbers or more, below any title."""
+    for at, line in enumerate(text[:_CHARACTERS_SEARCHED].split("\n"), 1):
+        cells = _cells(line)
+        if len(list(filter(_NUMERAL.fullmatch, cells))) >= max(fewest, len(cells) - 1):
+            return Row(at, cells)
+    return None
+
+
+def number_rows(text: str, fewest: int) -> list[Row]:
+    """Each line that is not blank, from `first_numbers` on."""
+    first = first_numbers(text, fewest)
+    if first is None:
+        return []
+    lines = enumerate(text.split("\n")[first.number - 1 :], first.number)
+    return [Row(at, cells) for at, line in lines if (cells := _cells(line))]
+
+
+def row_values(path: Path, row: Row, fields: Fields, mark: DecimalMark) -> list[float]:
+    if len(row.cells) != len(fields):
+        raise InputError(
+            f"{path}, line {row.number}: {len(row.cells)} values where {len(fields)} are due "
+            f"({', '.join(name for name, _ in fields)})"
+        )
+    values = []
+    for cell, (name, parse) in zip(row.cells, fields, strict=True):
+        try:
+            values.append(parse(cell, mark))
+        except ValueError as error:
+            raise InputError(f"{path}, line {row.number}, {name}: {error}") from None
+    return values
+
+
+def _cells(line: str) -> list[str]:
+    line = line.partition("#")[0].replace(";", " ").strip().rstrip(",")
+    return line.split() if len(line.split()) > 1 else [cell for cell in line.split(",") if cell]
