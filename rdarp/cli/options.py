@@ -54,7 +54,7 @@ def count(text: str) -> int:
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a trips, Cordeau or paratransit file"
+        "file", type=Path, metavar="FILE", help="a trips file or a benchmark instance"
     )
     add = parser.add_argument_group("reading FILE").add_argument
     add("--vehicles", type=count, metavar="K", help="the fleet size, in place of the file's")

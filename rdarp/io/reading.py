@@ -10,6 +10,7 @@ from typing import Any
 from rdarp.io import paratransit
 from rdarp.io.atomic import PathLike
 from rdarp.io.cordeau import is_cordeau, read_cordeau
+from rdarp.io.li_lim import is_li_lim, read_li_lim
 from rdarp.io.sources import Sources, decode
 from rdarp.io.table import is_workbook, sheet_table, text_table
 from rdarp.io.trips import columns
@@ -39,7 +40,7 @@ def read(
     matrix: PathLike | None = None,
     risk: Mapping[str, Mapping[Any, float]] | None = None,
 ) -> Instance:
-    """Read a trips, Cordeau or paratransit file. docs/formats.md describes each.
+    """Read a trips, Cordeau, Li and Lim or paratransit file; see docs/formats.md.
 
     `vehicles` replaces the file's fleet size. `arc_mask` applies a paratransit file's mask.
     `encoding` is the code page of text that is not Unicode, and `sheet` picks from a workbook.
@@ -96,7 +97,7 @@ def _given(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _identify(path: Path, given: dict[str, Any], sources: Sources) -> tuple[str, Any]:
-    """The format, with the text of a Cordeau file or the table of another."""
+    """The format, with the text of a benchmark file or the table of another."""
     content = sources.read(path)
     if is_workbook(path, content):
         text, table = "", sheet_table(path, content, _header_score, given.get("sheet"))
@@ -111,11 +112,14 @@ def _identify(path: Path, given: dict[str, Any], sources: Sources) -> tuple[str,
         return "paratransit", table
     if table:
         return "trips", table
+    if is_li_lim(text):
+        return "Li and Lim", text
     if is_cordeau(text):
         return "Cordeau", text
     raise InputError(
         f"{path}: not a trips file (a header with id, origin, pickup_time, ...), a Cordeau file "
-        "(a first line of five numbers) or a paratransit file (a header with e, l, num, ...)"
+        "(a first line of five numbers), a Li and Lim file (a first line of three) or a "
+        "paratransit file (a header with e, l, num, ...)"
     )
 
 
@@ -129,6 +133,8 @@ def _read(path: Path, given: dict[str, Any], sources: Sources) -> Instance:
     vehicles = given.get("vehicles")
     if kind == "Cordeau":
         return read_cordeau(path, content, vehicles)
+    if kind == "Li and Lim":
+        return read_li_lim(path, content, vehicles)
     if kind == "paratransit":
         return paratransit.read_paratransit(content, sources, vehicles, "arc_mask" in given)
     # Imported here, so that the benchmark formats do not wait for YAML.
