@@ -9,8 +9,10 @@ import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
 from rdarp.model.instance import Instance
-from rdarp.solver.core.problem import Problem, build_problem
+from rdarp.solver.core.preparation import prepare
+from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import DETOUR, GOALS, best_schedule
+from rdarp.solver.core.units import Units
 from rdarp.solver.methods.paper.calibration import calibrate
 
 REPEATS = 20
@@ -46,7 +48,7 @@ def random_fragment(rng: np.random.Generator, riders: int) -> tuple[Problem, Int
         )
         no_wait = np.concatenate(([0], np.cumsum(legs)))
         if max(instance.earliest[stops] - no_wait) > min(instance.latest[stops] - no_wait):
-            return build_problem(instance), np.array(stops)
+            return prepare(instance, Units()).hull, np.array(stops)
 
 
 @numba.njit

@@ -80,14 +80,17 @@ def run(case: Case, solver: str) -> Run:
 
 def _scheduled(instance: rdarp.Instance, paths: list[tuple[int, ...]]) -> rdarp.Result:
     from rdarp.solver.core.clock import Clock
-    from rdarp.solver.core.outcome import Outcome
-    from rdarp.solver.core.problem import build_problem
-    from rdarp.solver.run.report import assemble
+    from rdarp.solver.core.fleet import Tour
+    from rdarp.solver.core.options import Options
+    from rdarp.solver.core.outcome import Ending, Outcome
+    from rdarp.solver.core.preparation import prepare
+    from rdarp.solver.run.report import report
 
     missing = sorted(set(range(1, instance.requests + 1)).difference(*paths))
     unserved = tuple(Unserved(i, instance.ids[i - 1], "fleet", "left out") for i in missing)
-    options = {"measure": "risk", "allow_unserved": True}
-    return assemble(instance, build_problem(instance), Outcome(paths), options, Clock(), unserved)
+    outcome = Outcome(Ending.HEURISTIC, [Tour(path) for path in paths])
+    options = Options(allow_unserved=True)
+    return report(instance, prepare(instance), outcome, options, Clock(), unserved)
 
 
 def _gap(case: Case, result: Run) -> float | None:

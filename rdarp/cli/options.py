@@ -20,7 +20,7 @@ _TRIPS = {
     "matrix": ("TABLE", "your own travel times, in place of a speed"),
 }
 READING = ("vehicles", "arc_mask", "encoding", "sheet", *_TRIPS)
-SEARCH = ("time_limit", "method", "lp_solver", "seed")
+SEARCH = ("time_limit", "method", "lp_solver", "seed", "threads")
 CAPS = ("max_risk", "max_detour", "max_cost", "allow_unserved")
 
 
@@ -92,6 +92,7 @@ def add_search(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     add("--method", choices=METHODS, help="default: auto")
     add("--lp-solver", choices=LP_SOLVERS, help="default: highs")
     add("--seed", type=whole, metavar="N", help="of the heuristic (default: 0)")
+    add("--threads", type=count, metavar="N", help="default: the cores that it may use")
     return group
 
 

@@ -103,8 +103,10 @@ class Instance:
         }
         if np.ndim(self.service) == 0:
             clean["service"] = frozen(np.pad(clean["service"][1:-1], 1))
-        for limit in ("max_duration", "max_cumulative_risk"):
-            clean[limit] = float(numbers(limit, getattr(self, limit), (), unlimited=True))
+        # A cumulative risk is a time multiplied by a score.
+        for limit, score in (("max_duration", 1.0), ("max_cumulative_risk", LARGEST_RISK)):
+            given, most = getattr(self, limit), LARGEST_VALUE * score
+            clean[limit] = float(numbers(limit, given, (), most=most, unlimited=True))
         if self.allowed_arcs is not None:
             clean["allowed_arcs"] = mask("allowed_arcs", self.allowed_arcs, (nodes, nodes))
         if self.coordinates is not None:

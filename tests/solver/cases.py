@@ -1,10 +1,29 @@
 """Seeded small cases whose caps bind, shared by the solver's property tests."""
 
+import json
 from functools import cache
+from pathlib import Path
 
+from rdarp.model.instance import Instance
+from rdarp.solver.core.preparation import prepare
+from rdarp.solver.core.units import Units
 from tests import oracle
 
 KINDS = (None, "risk", "detour")
+
+
+def stored_case(name):
+    path = Path(__file__).parents[1] / "cases" / "solver" / f"{name}.json"
+    return Instance(**json.loads(path.read_text("utf-8")))
+
+
+def fleet_of(instance, max_risk=None, max_detour=None):
+    """In the instance's own units, so that figures compare with those of the brute force."""
+    return prepare(instance, Units()).capped("risk", max_risk).capped("detour", max_detour)
+
+
+def problem_of(instance, max_risk=None, max_detour=None):
+    return fleet_of(instance, max_risk, max_detour).hull
 
 
 @cache

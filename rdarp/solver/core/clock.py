@@ -12,17 +12,16 @@ from typing import Any
 
 from numba.core import event
 
+from rdarp.solver.core.outcome import Ending, Stopped
+
 logger = logging.getLogger("rdarp")
-
-
-class Stopped(Exception):
-    """The search cannot go on. The message tells the user why."""
 
 
 class Clock:
     """Counts a solve's seconds, leaving out the loading and one-off compiling of kernels.
 
     Kernels work in slices of a fraction of a second and return to Python, which calls `check`.
+    Any thread may read a clock, but one that sets limits or times phases needs its own `branch`.
     """
 
     def __init__(self, limit: float | None = None) -> None:
@@ -31,22 +30,36 @@ class Clock:
         self.phases: dict[str, float] = defaultdict(float)
         self._kernels = _KernelTimer()
         self._start = time.perf_counter()
+        self._trunk: Clock | None = None
+
+    def branch(self) -> "Clock":
+        """A clock for another thread. It expires with this one, or once it is `cancel`led."""
+        clock = Clock()
+        clock._kernels, clock._start, clock._trunk = self._kernels, self._start, self
+        return clock
+
+    def cancel(self) -> None:
+        self.interrupted = True
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._start - self._kernels.seconds
+        return self._kernels.time_outside() - self._start
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
+        own = 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
+        return min(own, self._trunk.remaining) if self._trunk else own
 
     @property
     def expired(self) -> bool:
         return self.remaining == 0.0
 
     @property
-    def stop_reason(self) -> str:
-        return "interrupted" if self.interrupted else "the time limit was reached"
+    def ending(self) -> Ending:
+        """Why it has expired."""
+        if self.interrupted:
+            return Ending.INTERRUPTED
+        return self._trunk.ending if self._trunk else Ending.TIME_LIMIT
 
     def seconds(self) -> dict[str, float]:
         spent = {"total": self.elapsed, "master": 0.0, "pricing": 0.0, **self.phases}
@@ -54,7 +67,7 @@ class Clock:
 
     def check(self) -> None:
         if self.expired:
-            raise Stopped(self.stop_reason)
+            raise Stopped(self.ending)
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
@@ -103,19 +116,28 @@ class _KernelTimer(event.Listener):
     """Times numba's lock, which it holds both to compile kernels and to load them."""
 
     def __init__(self) -> None:
-        self.seconds = 0.0
+        self._guard = threading.Lock()
+        self._seconds = 0.0
         self._depth = 0
         self._since = 0.0
 
+    def time_outside(self) -> float:
+        """A timer that stands still while any thread has the lock."""
+        with self._guard:
+            return (self._since if self._depth else time.perf_counter()) - self._seconds
+
     def on_start(self, event: Any) -> None:
-        if self._depth == 0:
-            self._since = time.perf_counter()
-        self._depth += 1
+        with self._guard:
+            if self._depth == 0:
+                self._since = time.perf_counter()
+            self._depth += 1
 
     def on_end(self, event: Any) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self.seconds += time.perf_counter() - self._since
+        with self._guard:
+            # Another solve's thread may have taken the lock before this one began to listen.
+            if self._depth == 1:
+                self._seconds += time.perf_counter() - self._since
+            self._depth = max(0, self._depth - 1)
 
 
 class _CompileNotice(event.Listener):

@@ -3,48 +3,60 @@
 A row lists its stops and then repeats the last, so that rows of any length fit together.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.core.jit import inner, kernel
-from rdarp.solver.core.problem import Path, Problem
+from rdarp.solver.core.problem import Path
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Routes from depot to depot. `exposures` has a column a request, or none if unused."""
+    """Routes from depot to depot, each with its type of vehicle.
+
+    `side_entries` are their coefficients in any rows of a master that their stops do not fix.
+    """
 
     stops: Ints
-    exposures: Floats
+    types: Ints
+    side_entries: Floats
 
     @classmethod
-    def of(cls, stops: Ints) -> "Columns":
-        return cls(stops, np.zeros((len(stops), 0)))
+    def of(cls, stops: Ints, types: Ints | int = 0) -> "Columns":
+        return cls(stops, np.full(len(stops), types), np.zeros((len(stops), 0)))
 
     @classmethod
-    def of_paths(cls, problem: Problem, paths: list[Path]) -> "Columns":
-        width = max(map(len, paths), default=0) + 2
-        stops = np.full((len(paths), width), 2 * problem.requests + 1, dtype=np.int64)
-        for row, path in zip(stops, paths, strict=True):
+    def of_tours(cls, requests: int, tours: Sequence[Tour]) -> "Columns":
+        width = max((len(tour.path) for tour in tours), default=0) + 2
+        stops = np.full((len(tours), width), 2 * requests + 1, dtype=np.int64)
+        for row, (path, _) in zip(stops, tours, strict=True):
             row[: len(path) + 1] = (0, *path)
-        return cls.of(stops)
+        return cls.of(stops, np.array([tour.vehicle_type for tour in tours], dtype=np.int64))
 
     def __len__(self) -> int:
         return len(self.stops)
 
     def __getitem__(self, chosen: Ints | Flags) -> "Columns":
-        return Columns(self.stops[chosen], self.exposures[chosen])
+        return Columns(self.stops[chosen], self.types[chosen], self.side_entries[chosen])
 
     def __add__(self, other: "Columns") -> "Columns":
         if not len(self) or not len(other):
             return self if len(self) else other
-        exposures = np.concatenate((self.exposures, other.exposures))
-        return Columns(stacked(self.stops, other.stops), exposures)
+        return Columns(
+            stacked(self.stops, other.stops),
+            np.concatenate((self.types, other.types)),
+            np.concatenate((self.side_entries, other.side_entries)),
+        )
 
     def paths(self) -> list[Path]:
         return [tuple(row[row != row[-1]][1:].tolist()) for row in self.stops]
+
+    def tours(self) -> list[Tour]:
+        return list(map(Tour, self.paths(), self.types.tolist()))
 
 
 def stacked(top: Ints, bottom: Ints) -> Ints:

@@ -4,6 +4,8 @@ Travel times need not obey the triangle inequality, so every test here takes sho
 least time between two stops that need not be adjacent.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +13,9 @@ import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.fleet import Fleet
+from rdarp.solver.core.problem import Problem, has_room_elementwise
+from rdarp.solver.core.units import EPSILON
 
 
 class Network(NamedTuple):
@@ -35,7 +39,7 @@ def build_network(problem: Problem, clock: Clock) -> Network:
         leg = np.where(allowed, problem.travel + problem.service[:, None], np.inf)
         shortest = _shortest_paths(leg, clock)
         problem, servable = _tighten_windows(problem, shortest)
-        usable, can_share = _test_pairs(problem, leg, shortest)
+        usable, can_share = _test_pairs(problem, leg, shortest, clock)
         allowed = allowed & usable & servable & servable[:, None]
     network = Network(problem, leg, shortest, can_share)
     return with_arcs(network, allowed)
@@ -47,11 +51,20 @@ def with_arcs(network: Network, allowed: Flags) -> Network:
     return network._replace(problem=problem, leg=np.where(problem.allowed, network.leg, np.inf))
 
 
-def cost_range(problem: Problem) -> tuple[float, float]:
-    """Bounds on the cost of any plan: each stop is left once, and the depot once a vehicle."""
-    cheapest = np.where(problem.allowed, problem.travel, np.inf).min(axis=1)
-    dearest = np.where(problem.allowed, problem.travel, 0.0).max(axis=1)
-    return float(cheapest[:-1].sum()), float(dearest[1:].sum() + problem.vehicles * dearest[0])
+def narrowed_fleet(fleet: Fleet, networks: Sequence[Network]) -> Fleet:
+    """The fleet with the windows and arcs of its types' networks."""
+    return replace(fleet, types=tuple(network.problem for network in networks))
+
+
+def cost_range(fleet: Fleet) -> tuple[float, float]:
+    """Bounds on the cost of any plan: each stop is left once, and a depot once a vehicle."""
+    hull, legs, vehicles = fleet.hull, [], 0.0
+    cheapest = hull.cost.min(axis=1, where=hull.allowed, initial=np.inf)
+    for problem in fleet.types:
+        legs.append(problem.cost.max(axis=1, where=problem.allowed, initial=0.0))
+        vehicles += problem.vehicles * (legs[-1][0] + problem.vehicle.cost)
+    dearest = np.max(legs, axis=0)
+    return float(cheapest[:-1].sum() + hull.vehicle.cost), float(dearest[1:].sum() + vehicles)
 
 
 def _possible_arcs(n: int) -> Flags:
@@ -89,7 +102,7 @@ def _tighten_windows(problem: Problem, shortest: Floats) -> tuple[Problem, Flags
         latest[dropoffs] = np.minimum(latest[dropoffs], latest[pickups] + span)
         latest[pickups] = np.minimum(latest[pickups], latest[dropoffs] - direct)
     servable = earliest <= latest + EPSILON
-    servable[pickups] &= (direct <= span + EPSILON) & (problem.load[pickups] <= problem.capacity)
+    servable[pickups] &= (direct <= span + EPSILON) & _have_room(problem, pickups)
     tightened = problem._replace(
         earliest=np.where(servable, earliest, problem.earliest),
         latest=np.where(servable, latest, problem.latest),
@@ -97,7 +110,16 @@ def _tighten_windows(problem: Problem, shortest: Floats) -> tuple[Problem, Flags
     return tightened, servable
 
 
-def _test_pairs(problem: Problem, leg: Floats, shortest: Floats) -> tuple[Flags, Flags]:
+def _have_room(problem: Problem, *pickups: Ints) -> Flags:
+    persons, wheelchairs = (
+        sum(by[at] for at in pickups) for by in (problem.load, problem.wheelchairs)
+    )
+    return has_room_elementwise(problem.vehicle, persons, wheelchairs)
+
+
+def _test_pairs(
+    problem: Problem, leg: Floats, shortest: Floats, clock: Clock
+) -> tuple[Flags, Flags]:
     """Keep an arc between two requests only if some order of their four stops can use it."""
     n = problem.requests
     first, second = np.meshgrid(np.arange(1, n + 1), np.arange(1, n + 1), indexing="ij")
@@ -115,6 +137,7 @@ def _test_pairs(problem: Problem, leg: Floats, shortest: Floats) -> tuple[Flags,
         if stops[1] is second:
             can_share[1:, 1:] |= _order_fits(problem, stops, rides, gaps)
         for place, (start, end) in enumerate(pairwise(stops)):
+            clock.check()
             adjacent = [*gaps[:place], leg[start, end], *gaps[place + 1 :]]
             fits = _order_fits(problem, stops, rides, adjacent)
             in_some_order[start[fits], end[fits]] = True
@@ -148,5 +171,5 @@ def _order_fits(
         together = np.where(fits, least_time(1, 2), 0.0)
         exposure = together * np.maximum(problem.risk[one], problem.risk[other])
         fits &= exposure <= problem.max_risk + EPSILON
-        fits &= problem.load[one] + problem.load[other] <= problem.capacity
+        fits &= _have_room(problem, one, other)
     return fits

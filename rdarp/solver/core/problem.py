@@ -1,22 +1,34 @@
-"""An instance and its caps, in the form that kernels take."""
+"""The day as one type of vehicle sees it, in the form that kernels take."""
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
-from rdarp.model.instance import Instance
-
-# Slack on every limit: far above rounding error, far below the checker's tolerance.
-EPSILON = 1e-9
+from rdarp.solver.core.jit import inner
 
 # A route's pick-ups and drop-offs in order, without the depots.
 Path = tuple[int, ...]
 
 
+class Vehicle(NamedTuple):
+    """A type's room, its cost of use, and its driver's break, of 0 minutes if there is none."""
+
+    seats: int
+    wheelchairs: int
+    seats_per_wheelchair: int
+    cost: float = 0.0
+    break_minutes: float = 0.0
+    break_opens: float = 0.0
+    break_closes: float = 0.0
+
+
 class Problem(NamedTuple):
-    """Arrays are indexed by node. `load` and `risk` are negative at drop-offs.
+    """Arrays are indexed by node, and numbers are in the solver's `Units`.
+
+    Nodes 0 and 2n + 1 are this type's depot, and their windows are its shift. A leg takes `travel`
+    and costs `cost`; without a stop time these are one array. `load`, `wheelchairs` and `risk`
+    are negative at drop-offs. No more than `capacity` persons fit, and `has_room` tells the rest.
 
     `max_span[i]` limits the time from the start of pick-up i to the start of its drop-off. It
     holds the ride limit and the detour cap alike, so no kernel needs to know of the latter.
@@ -25,12 +37,15 @@ class Problem(NamedTuple):
     requests: int
     vehicles: int
     capacity: int
+    vehicle: Vehicle
     travel: Floats
+    cost: Floats
     allowed: Flags
     service: Floats
     earliest: Floats
     latest: Floats
     load: Ints
+    wheelchairs: Ints
     risk: Floats
     max_span: Floats
     detour_base: Floats
@@ -39,34 +54,13 @@ class Problem(NamedTuple):
     max_risk: float
 
 
-def build_problem(
-    instance: Instance, max_risk: float | None = None, max_detour: float | None = None
-) -> Problem:
-    n = instance.requests
-    if instance.allowed_arcs is None:
-        allowed = np.ones(instance.travel.shape, dtype=np.bool_)
-    else:
-        allowed = instance.allowed_arcs.copy()
-    # No schedule needs to run later than this, and kernels need finite windows.
-    horizon = instance.earliest.max() + instance.service.sum() + instance.travel.max(axis=1).sum()
-    problem = Problem(
-        requests=n,
-        vehicles=min(instance.vehicles, n),
-        capacity=instance.capacity,
-        travel=instance.travel,
-        allowed=allowed,
-        service=instance.service.copy(),
-        earliest=instance.earliest.copy(),
-        latest=np.where(np.isinf(instance.latest), horizon, instance.latest),
-        load=np.concatenate(([0], instance.load, -instance.load, [0])),
-        risk=np.concatenate(([0.0], instance.risk, -instance.risk, [0.0])),
-        max_span=np.concatenate(([0.0], instance.max_ride + instance.service[1 : n + 1])),
-        detour_base=np.concatenate(([1.0], instance.detour_base)),
-        max_duration=instance.max_duration,
-        max_cumulative=instance.max_cumulative_risk,
-        max_risk=math.inf,
-    )
-    return with_cap(with_cap(problem, "risk", max_risk), "detour", max_detour)
+def has_room_elementwise(vehicle: Vehicle, persons: Any, wheelchairs: Any) -> Any:
+    """Whether `persons` fit at once, of whom `wheelchairs` ride in theirs."""
+    seats = persons + (vehicle.seats_per_wheelchair - 1) * wheelchairs
+    return (wheelchairs <= vehicle.wheelchairs) & (seats <= vehicle.seats)
+
+
+has_room = inner(has_room_elementwise)
 
 
 def with_cap(problem: Problem, measure: str, cap: float | None) -> Problem:
@@ -83,15 +77,19 @@ def with_depots(problem: Problem, path: Path) -> Ints:
 
 
 def path_cost(problem: Problem, path: Path) -> float:
+    """Its driving, and the cost of its vehicle."""
     stops = with_depots(problem, path)
-    return float(problem.travel[stops[:-1], stops[1:]].sum())
+    return float(problem.cost[stops[:-1], stops[1:]].sum()) + problem.vehicle.cost
 
 
-def plan_cost(problem: Problem, paths: list[Path]) -> float:
-    return sum(path_cost(problem, path) for path in paths)
+def arc_costs(problem: Problem) -> Floats:
+    """What each arc adds to a route's cost, the first paying for the vehicle; infinite if none."""
+    costs = np.where(problem.allowed, problem.cost, np.inf)
+    costs[0] += problem.vehicle.cost
+    return costs
 
 
-def is_partition(problem: Problem, paths: list[Path]) -> bool:
-    """Whether the fleet can drive these paths, and they hold every stop once."""
-    stops = sorted(node for path in paths for node in path)
-    return len(paths) <= problem.vehicles and stops == list(range(1, 2 * problem.requests + 1))
+def read_only(matrix: Floats) -> Floats:
+    """Kernels are compiled for read-only matrices, and would be compiled again for others."""
+    matrix.flags.writeable = False
+    return matrix

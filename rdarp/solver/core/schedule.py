@@ -11,9 +11,10 @@ without knowing when the vehicle arrives.
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.core.jit import inner, kernel, plain_int
-from rdarp.solver.core.problem import EPSILON, Path, Problem, with_cap, with_depots
+from rdarp.solver.core.jit import inner, kernel
+from rdarp.solver.core.problem import Path, Problem, with_cap, with_depots
 from rdarp.solver.core.simplex import minimise
+from rdarp.solver.core.units import EPSILON
 
 # What a schedule can minimise: the largest exposure, the largest detour, the cumulative risk, or
 # the minutes that riders spend aboard.
@@ -55,17 +56,6 @@ def best_schedule(problem: Problem, stops: Ints, goal: int, times: Floats) -> fl
     return value
 
 
-@kernel
-def is_feasible(problem: Problem, stops: Ints) -> bool:
-    """Whether a vehicle can drive `stops`, which run from depot to depot with riders paired."""
-    aboard = 0
-    for position in range(len(stops) - 1):
-        aboard += problem.load[stops[position]]
-        if aboard > problem.capacity or not problem.allowed[stops[position], stops[position + 1]]:
-            return False
-    return best_schedule(problem, stops, plain_int(CUMULATIVE), np.empty(len(stops))) < np.inf
-
-
 def least_measure(problem: Problem, path: Path, measure: str) -> float:
     """The least possible largest risk or detour on a route; infinite if it is infeasible."""
     stops = with_depots(problem, path)
@@ -76,8 +66,9 @@ def final_times(problem: Problem, path: Path, measure: str) -> Floats:
     """Stop times with the least largest `measure`, then the least waiting with riders aboard."""
     stops = with_depots(problem, path)
     times = np.full(len(stops), np.nan)
+    # The first is the test of feasibility. Should rounding fail another, the one before it stands.
+    best_schedule(problem, stops, CUMULATIVE, times)
     least = best_schedule(problem, stops, GOALS[measure], times)
-    # Should rounding make this one fail, it leaves the first schedule in place.
     best_schedule(with_cap(problem, measure, least), stops, RIDING, times)
     return times
 

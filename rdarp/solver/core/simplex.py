@@ -8,9 +8,10 @@ import numpy as np
 
 from rdarp.model.arrays import Floats
 from rdarp.solver.core.jit import inner, kernel
-from rdarp.solver.core.problem import EPSILON
+from rdarp.solver.core.units import EPSILON
 
 _SMALLEST_PIVOT = 1e-9
+_MOST_PIVOTS = 1_000_000
 
 
 @kernel
@@ -24,7 +25,9 @@ def minimise(tableau: Floats, rows: int, solution: Floats) -> bool:
     variable_of = np.empty(width + rows, np.int64)  # of each column, then of each row
     for place in range(width + rows):
         variable_of[place] = place
-    while True:
+    for pivots in range(_MOST_PIVOTS + 1):
+        if pivots == _MOST_PIVOTS:
+            raise ArithmeticError("a bug in rdarp: rounding errors made a schedule's simplex cycle")
         leaving = 0
         for row in range(1, rows):
             if tableau[row, width] < -EPSILON and (

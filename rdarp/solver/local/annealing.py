@@ -7,7 +7,8 @@ from numpy.random import Generator
 
 from rdarp.model.arrays import Floats, Ints
 from rdarp.solver.core.jit import inner, kernel
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.local.insertion import insert
 from rdarp.solver.local.moves import (
     Nearby,
@@ -18,7 +19,7 @@ from rdarp.solver.local.moves import (
     take_first,
 )
 from rdarp.solver.local.removal import mend
-from rdarp.solver.local.routes import NONE, Plan, end_move, pasted, plain_bool, total_cost
+from rdarp.solver.local.routes import NONE, Routes, end_move, pasted, plain_bool, total_cost
 
 # The shares of iterations that only exchange tails, and that do so between ruin and recreation.
 _EXCHANGE_ONLY = 0.3
@@ -51,7 +52,9 @@ class Best(NamedTuple):
 
 
 @kernel
-def complete(problem: Problem, plan: Plan, requests: Ints, routes: Ints, random: Generator) -> None:
+def complete(
+    problem: Problem, plan: Routes, requests: Ints, routes: Ints, random: Generator
+) -> None:
     """Mend a new plan, then insert in turn those of `requests` that are missing and fit."""
     mend(problem, plan, random)
     for request in requests:
@@ -63,7 +66,7 @@ def complete(problem: Problem, plan: Plan, requests: Ints, routes: Ints, random:
 @kernel
 def anneal(
     problem: Problem,
-    plan: Plan,
+    plan: Routes,
     nearby: Nearby,
     cooling: Cooling,
     best: Best,
@@ -93,7 +96,7 @@ def anneal(
 
 
 @inner
-def _count_unserved(requests: int, plan: Plan) -> int:
+def _count_unserved(requests: int, plan: Routes) -> int:
     count = 0
     for request in range(1, requests + 1):
         count += plan.visits[request].route == NONE
@@ -102,7 +105,7 @@ def _count_unserved(requests: int, plan: Plan) -> int:
 
 @inner
 def _choose_centre(
-    requests: int, plan: Plan, cooling: Cooling, unserved: int, random: Generator
+    requests: int, plan: Routes, cooling: Cooling, unserved: int, random: Generator
 ) -> int:
     """A random stop, often of an unserved request. The prices of all of those rise."""
     centre = 1 + int(random.random() * requests)
@@ -120,7 +123,7 @@ def _choose_centre(
 @pasted
 def _ruin(
     problem: Problem,
-    plan: Plan,
+    plan: Routes,
     nearby: Nearby,
     centre: int,
     unserved: int,
@@ -148,7 +151,7 @@ def _ruin(
 @pasted
 def _recreate(
     problem: Problem,
-    plan: Plan,
+    plan: Routes,
     nearby: Nearby,
     prices: Floats,
     allowance: float,

@@ -8,11 +8,12 @@ from numpy.random import Generator
 
 from rdarp.model.arrays import Ints
 from rdarp.solver.core.jit import inner, plain_int
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.local.riders import first_breach
 from rdarp.solver.local.routes import (
     NONE,
-    Plan,
+    Routes,
     Visits,
     can_join,
     depot_slot,
@@ -31,7 +32,7 @@ Place = tuple[float, int, int]
 @inner
 def insert(
     problem: Problem,
-    plan: Plan,
+    plan: Routes,
     request: int,
     routes: Ints,
     bound: float,
@@ -92,7 +93,7 @@ def _least_dropoff_cost(problem: Problem, visits: Visits, request: int, slot: in
 @pasted
 def _try_pickup(
     problem: Problem,
-    plan: Plan,
+    plan: Routes,
     request: int,
     board: int,
     least_dropoff: float,
@@ -159,7 +160,7 @@ def _try_pickup(
 
 
 @pasted
-def _riders_bear(problem: Problem, plan: Plan, request: int, board: int, alight: int) -> bool:
+def _riders_bear(problem: Problem, plan: Routes, request: int, board: int, alight: int) -> bool:
     """Judge the fragment that the request would join; under a cumulative cap, the whole route."""
     visits, stops = plan.visits, plan.stops
     whole_route = problem.max_cumulative < np.inf

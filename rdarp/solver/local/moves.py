@@ -11,7 +11,7 @@ from rdarp.solver.core.problem import Problem
 from rdarp.solver.local.removal import add_to_pool, remove
 from rdarp.solver.local.routes import (
     NONE,
-    Plan,
+    Routes,
     can_join,
     depot_slot,
     head_of,
@@ -45,7 +45,7 @@ def take_first(nearby: Nearby, count: int) -> int:
 
 
 @inner
-def _usual_time(problem: Problem, plan: Plan, stop: int) -> float:
+def _usual_time(problem: Problem, plan: Routes, stop: int) -> float:
     """The middle of the span in which a stop can now be served."""
     visit = plan.accepted[stop]
     if visit.route == NONE:
@@ -55,7 +55,7 @@ def _usual_time(problem: Problem, plan: Plan, stop: int) -> float:
 
 @inner
 def find_nearby_routes(
-    problem: Problem, plan: Plan, nearby: Nearby, centre: int, random: Generator
+    problem: Problem, plan: Routes, nearby: Nearby, centre: int, random: Generator
 ) -> None:
     """List one idle vehicle and the routes nearest in place and time, with their nearest stops."""
     visits = plan.accepted
@@ -85,7 +85,7 @@ def find_nearby_routes(
 
 @inner
 def remove_strings(
-    problem: Problem, plan: Plan, nearby: Nearby, strings: int, random: Generator
+    problem: Problem, plan: Routes, nearby: Nearby, strings: int, random: Generator
 ) -> None:
     """Pool the requests of a run of stops around the nearest stop of each of the nearest routes."""
     visits = plan.accepted
@@ -107,7 +107,7 @@ def remove_strings(
 
 
 @inner
-def recall_unserved(problem: Problem, plan: Plan, nearby: Nearby, centre: int) -> None:
+def recall_unserved(problem: Problem, plan: Routes, nearby: Nearby, centre: int) -> None:
     """Pool the unserved requests that are nearest the centre."""
     time = _usual_time(problem, plan, centre)
     count = plain_int(0)
@@ -124,7 +124,7 @@ def recall_unserved(problem: Problem, plan: Plan, nearby: Nearby, centre: int) -
 
 @inner
 def exchange_tails(
-    problem: Problem, plan: Plan, centre: int, bound: float, random: Generator
+    problem: Problem, plan: Routes, centre: int, bound: float, random: Generator
 ) -> None:
     """Swap the rest of the centre's route with that of another, where both vehicles are empty.
 

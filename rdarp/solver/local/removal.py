@@ -4,11 +4,12 @@ import numpy as np
 from numpy.random import Generator
 
 from rdarp.solver.core.jit import inner, plain_int
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.local.riders import first_breach
 from rdarp.solver.local.routes import (
     NONE,
-    Plan,
+    Routes,
     depot_slot,
     link,
     pasted,
@@ -17,13 +18,13 @@ from rdarp.solver.local.routes import (
 
 
 @inner
-def add_to_pool(plan: Plan, request: int) -> None:
+def add_to_pool(plan: Routes, request: int) -> None:
     plan.pool[plan.pooled[0]] = request
     plan.pooled[0] += 1
 
 
 @inner
-def remove(problem: Problem, plan: Plan, stop: int) -> None:
+def remove(problem: Problem, plan: Routes, stop: int) -> None:
     """Move the request of `stop` to the pool.
 
     If each leg that closes a gap is allowed and no slower than the way round, the old schedule
@@ -45,7 +46,7 @@ def remove(problem: Problem, plan: Plan, stop: int) -> None:
 
 
 @inner
-def mend(problem: Problem, plan: Plan, random: Generator) -> None:
+def mend(problem: Problem, plan: Routes, random: Generator) -> None:
     """Refresh the changed routes, and take requests off the doubtful ones until they hold."""
     for route in range(problem.vehicles):
         while plan.changed[route]:
@@ -58,7 +59,7 @@ def mend(problem: Problem, plan: Plan, random: Generator) -> None:
 
 
 @pasted
-def _culprit(problem: Problem, plan: Plan, route: int, random: Generator) -> int:
+def _culprit(problem: Problem, plan: Routes, route: int, random: Generator) -> int:
     """A random stop among those where the route first fails; NONE if it is feasible."""
     visits, stops = plan.visits, plan.stops
     depot = depot_slot(problem.requests, route)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.solver.core.jit import inner
-from rdarp.solver.core.problem import EPSILON, Path, Problem
+from rdarp.solver.core.problem import Path, Problem
+from rdarp.solver.core.units import EPSILON
 
 NONE = -1
 
@@ -50,7 +51,7 @@ Visits = NDArray[Any]
 Head = tuple[float, float, float]
 
 
-class Plan(NamedTuple):
+class Routes(NamedTuple):
     """`visits` is indexed by slot: a stop's slot is its node, and two for each vehicle follow.
 
     A move edits `visits` and flags the routes as `changed`, and as `doubtful` if it may have broken
@@ -68,7 +69,7 @@ class Plan(NamedTuple):
     scratch: Floats
 
 
-def link_plan(problem: Problem, paths: list[Path]) -> Plan:
+def link_plan(problem: Problem, paths: list[Path]) -> Routes:
     """Link one path a vehicle. Every route is left doubtful, and its sums are not yet filled in."""
     nodes = 2 * problem.requests + 2
     visits = np.zeros(nodes + 2 * problem.vehicles, VISIT)
@@ -81,7 +82,7 @@ def link_plan(problem: Problem, paths: list[Path]) -> Plan:
         visits["next"][slots[:-1]] = slots[1:]
         visits["previous"][slots[1:]] = slots[:-1]
         visits["route"][slots] = route
-    return Plan(
+    return Routes(
         visits=visits,
         accepted=visits.copy(),
         changed=np.ones(problem.vehicles, np.bool_),
@@ -198,7 +199,7 @@ def total_cost(requests: int, vehicles: int, visits: Visits) -> float:
 
 
 @inner
-def end_move(requests: int, plan: Plan, keep: bool) -> None:
+def end_move(requests: int, plan: Routes, keep: bool) -> None:
     """Make the move part of the accepted plan, or take it back."""
     source, target = (plan.visits, plan.accepted) if keep else (plan.accepted, plan.visits)
     for route in range(len(plan.changed)):

@@ -11,11 +11,12 @@ import numpy as np
 
 from rdarp.model.arrays import Ints
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import Path, Problem, plan_cost
+from rdarp.solver.core.fleet import Fleet, Plan, Tour
+from rdarp.solver.core.problem import Path, Problem
 from rdarp.solver.core.windows import narrow_windows
 from rdarp.solver.local.annealing import Best, Cooling, anneal, complete
 from rdarp.solver.local.moves import Nearby
-from rdarp.solver.local.routes import NONE, Plan, link_plan, linked_paths
+from rdarp.solver.local.routes import NONE, Routes, link_plan, linked_paths
 
 logger = logging.getLogger("rdarp")
 
@@ -56,7 +57,7 @@ _STAGES = (
 class Draft:
     """Feasible, non-empty routes, and the requests that are on none of them."""
 
-    paths: list[Path]
+    plan: Plan
     unserved: list[int]
     cost: float
 
@@ -64,7 +65,8 @@ class Draft:
 class NeighbourhoodSearch:
     """Looks for the plan with the fewest unserved requests, and then the least cost."""
 
-    def __init__(self, problem: Problem, seed: int = 0) -> None:
+    def __init__(self, fleet: Fleet, seed: int = 0) -> None:
+        self._fleet, problem = fleet, fleet.hull
         self._problem = narrow_windows(problem)
         self._random = np.random.default_rng(abs(seed))
         self._nearby = Nearby(
@@ -74,9 +76,7 @@ class NeighbourhoodSearch:
         )
         self._logged = 0.0
 
-    def run(
-        self, clock: Clock, iterations: int | None = None, start: list[Path] | None = None
-    ) -> Draft:
+    def run(self, clock: Clock, iterations: int | None = None, start: Plan | None = None) -> Draft:
         """Cool over `iterations`, or else over the time left; stop early if the clock expires.
 
         Given `iterations`, the answer depends on the seed and the earlier runs alone. `start` may
@@ -85,10 +85,10 @@ class NeighbourhoodSearch:
         if iterations is None and math.isinf(clock.remaining):
             raise ValueError("the search needs a number of iterations or a time limit")
         self._logged = clock.elapsed
-        plan = self._build(clock, start or [])
+        plan = self._build(clock, [tour.path for tour in start or []])
         first = self._draft(plan.visits["next"])
         best = Best(plan.visits["next"].copy(), np.array([len(first.unserved), first.cost]))
-        leg = first.cost / sum(len(path) + 1 for path in first.paths) if first.cost else 1.0
+        leg = first.cost / sum(len(tour.path) + 1 for tour in first.plan) if first.cost else 1.0
         length = _TIMED_LENGTH if iterations is None else int(iterations)
         timing = (clock.elapsed, clock.remaining) if iterations is None else None
         problem, nearby, random = self._problem, self._nearby, self._random
@@ -112,7 +112,7 @@ class NeighbourhoodSearch:
             begin = stage.end
         return self._draft(best.successors)
 
-    def _build(self, clock: Clock, start: list[Path]) -> Plan:
+    def _build(self, clock: Clock, start: list[Path]) -> Routes:
         """Mend `start`, and insert the other requests in order of time."""
         problem, random = self._problem, self._random
         order = 1 + np.argsort(problem.earliest[1 : problem.requests + 1], kind="stable")
@@ -128,21 +128,22 @@ class NeighbourhoodSearch:
     def _draft(self, successors: Ints) -> Draft:
         paths = linked_paths(self._problem, successors)
         unserved = set(range(1, self._problem.requests + 1)).difference(*paths)
-        return Draft(paths, sorted(unserved), float(plan_cost(self._problem, paths)))
+        plan = [Tour(path) for path in paths]
+        return Draft(plan, sorted(unserved), float(self._fleet.cost(plan)))
 
     def _log(self, clock: Clock, best: Best) -> None:
         if clock.elapsed >= self._logged + _LOG_SECONDS:
             self._logged = clock.elapsed
-            unserved, cost = best.score
+            unserved, cost = best.score * (1, self._fleet.units.time)
             logger.info("%7.1f s  search: cost %.2f, %d unserved", self._logged, cost, unserved)
 
 
-def insertable(problem: Problem, paths: list[Path], requests: list[int]) -> list[int]:
-    """Those of `requests` that could each be added to the feasible `paths`, as these stand."""
+def insertable(fleet: Fleet, tours: Plan, requests: list[int]) -> list[int]:
+    """Those of `requests` that could each be added to the feasible `tours`, as these stand."""
     if not requests:
         return []
-    random = np.random.default_rng(0)
-    plan = _mended_plan(problem, paths, random)
+    problem, random = fleet.hull, np.random.default_rng(0)
+    plan = _mended_plan(problem, [tour.path for tour in tours], random)
     untouched = plan.visits.copy()
     fitting = []
     for request in requests:
@@ -153,7 +154,7 @@ def insertable(problem: Problem, paths: list[Path], requests: list[int]) -> list
     return fitting
 
 
-def _mended_plan(problem: Problem, paths: list[Path], random: np.random.Generator) -> Plan:
+def _mended_plan(problem: Problem, paths: list[Path], random: np.random.Generator) -> Routes:
     plan = link_plan(problem, paths)
     complete(problem, plan, np.zeros(0, np.int64), np.arange(problem.vehicles), random)
     return plan

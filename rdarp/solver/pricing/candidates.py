@@ -4,9 +4,11 @@ import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.solver.core.columns import Columns, stop_count, within
+from rdarp.solver.core.driving import NOWHERE, break_place
 from rdarp.solver.core.jit import kernel, plain_int
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
+from rdarp.solver.core.units import EPSILON
 
 SOUND, BAD_FRAGMENT, OVER_CUMULATIVE, OVER_DURATION = range(4)
 
@@ -49,7 +51,8 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
     for row in range(len(stops)):
         time, leave_by = problem.earliest[0], problem.latest[0]
         driving, cumulative, load, boarded = 0.0, 0.0, 0, 1
-        for position in range(1, stop_count(stops, row)):
+        route = stops[row, : stop_count(stops, row)]
+        for position in range(1, len(route)):
             here, node = stops[row, position - 1], stops[row, position]
             leg = problem.service[here] + problem.travel[here, node]
             time, driving = max(time + leg, problem.earliest[node]), driving + leg
@@ -63,7 +66,9 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
                 boarded = position + 1
         if cumulative == np.inf:
             faults[row] = BAD_FRAGMENT
-        elif max(driving, time - leave_by) > problem.max_duration + EPSILON:
+        elif max(driving, time - leave_by) > problem.max_duration + EPSILON or (
+            problem.vehicle.break_minutes and break_place(problem, route) == NOWHERE
+        ):
             faults[row] = OVER_DURATION
         elif cumulative > problem.max_cumulative + EPSILON:
             faults[row] = OVER_CUMULATIVE

@@ -8,7 +8,7 @@ import numpy as np
 from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.columns import stop_count
 from rdarp.solver.core.jit import inner, kernel
-from rdarp.solver.core.problem import EPSILON
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.containers import (
     FINISHED,
     FULL,
@@ -25,19 +25,22 @@ from rdarp.solver.pricing.containers import (
 from rdarp.solver.pricing.enumeration import (
     DURATION,
     EARLIEST_FINISH,
+    HOLDS_BREAK,
     LATEST_START,
     LEAST_CUMULATIVE,
 )
 
-# DRIVING is the route's length without waiting, and LEAVE_BY its latest start.
-PRICE, TIME, CUMULATIVE, DRIVING, LEAVE_BY = range(5)
-NODE, PARENT, LINK, NEXT, BEATEN = range(5)
+# The vehicle has been OUT_FOR at least so long, and had to LEAVE_BY that time. RESTED says that no
+# break is due.
+PRICE, TIME, CUMULATIVE, OUT_FOR, LEAVE_BY = range(5)
+NODE, PARENT, LINK, NEXT, RESTED, BEATEN = range(6)
 
 
 class LinkGraph(NamedTuple):
     """Links from node i are `starts[i]` to `starts[i + 1]`, by falling latest start.
 
-    After `revisit_by[i, r]` at node i, request r is out of reach.
+    After `revisit_by[i, r]` at node i, request r is out of reach. After `rest_by` the break is,
+    and it is infinite if none is due.
     """
 
     starts: Ints
@@ -48,6 +51,8 @@ class LinkGraph(NamedTuple):
     source: int
     sink: int
     start_time: float
+    leave_by: float
+    rest_by: float
 
 
 class RouteLimits(NamedTuple):
@@ -79,8 +84,8 @@ def new_chains(graph: LinkGraph, room: int) -> Chains:
         np.empty(room, dtype=np.int64),
         np.ones(2, dtype=np.int64),
     )
-    chains.real[0] = 0.0, graph.start_time, 0.0, 0.0, np.inf
-    chains.whole[0] = graph.source, NONE, NONE, NONE, False
+    chains.real[0] = 0.0, graph.start_time, 0.0, 0.0, graph.leave_by
+    chains.whole[0] = graph.source, NONE, NONE, NONE, graph.rest_by == np.inf, False
     chains.memory[0] = chains.first_at[graph.source] = chains.items[0] = chains.keys[0] = 0
     return chains
 
@@ -118,17 +123,21 @@ def _follow(graph: LinkGraph, limits: RouteLimits, chains: Chains, label: int, l
             return False
         memory[new, word] = memory[label, word] | graph.members[link, word]
     time = max(figures[link, EARLIEST_FINISH], real[label, TIME] + figures[link, DURATION])
-    real[new, TIME] = time
-    real[new, CUMULATIVE] = real[new, DRIVING] = real[new, LEAVE_BY] = 0.0
+    rested = chains.whole[label, RESTED] + int(figures[link, HOLDS_BREAK])
+    too_late = graph.heads[link] == graph.sink or time > graph.rest_by + EPSILON
+    if rested > 1 or (rested == 0 and too_late):
+        return False
+    real[new, TIME], chains.whole[new, RESTED] = time, rested
+    real[new, CUMULATIVE] = real[new, OUT_FOR] = real[new, LEAVE_BY] = 0.0
     if limits.cumulative < np.inf:
         real[new, CUMULATIVE] = real[label, CUMULATIVE] + figures[link, LEAST_CUMULATIVE]
         if real[new, CUMULATIVE] > limits.cumulative + EPSILON:
             return False
     if limits.duration < np.inf:
-        leave_by = min(real[label, LEAVE_BY], figures[link, LATEST_START] - real[label, DRIVING])
-        real[new, DRIVING] = real[label, DRIVING] + figures[link, DURATION]
+        leave_by = min(real[label, LEAVE_BY], figures[link, LATEST_START] - real[label, OUT_FOR])
+        real[new, OUT_FOR] = max(real[label, OUT_FOR] + figures[link, DURATION], time - leave_by)
         real[new, LEAVE_BY] = leave_by
-        if max(real[new, DRIVING], time - leave_by) > limits.duration + EPSILON:
+        if real[new, OUT_FOR] > limits.duration + EPSILON:
             return False
     chains.whole[new, NODE] = graph.heads[link]
     chains.whole[new, PARENT], chains.whole[new, LINK] = label, link
@@ -146,8 +155,8 @@ def _admit(graph: LinkGraph, limits: RouteLimits, chains: Chains, new: int) -> i
             if _dominates(graph, chains, other, new):
                 return steps
             other, steps = whole[other, NEXT], steps + 1
-        time, words = chains.real[new, TIME], chains.memory.shape[1]
-        forget_unreachable(chains.memory, new, words, graph.revisit_by, node, time)
+        time = chains.real[new, TIME]
+        forget_unreachable(chains.memory, new, graph.revisit_by, node, time)
         other, last = chains.first_at[node], new
         while other != NONE:
             if _dominates(graph, chains, new, other):
@@ -165,19 +174,19 @@ def _admit(graph: LinkGraph, limits: RouteLimits, chains: Chains, new: int) -> i
 @inner
 def _dominates(graph: LinkGraph, chains: Chains, one: int, other: int) -> bool:
     """No dearer, no later, no worse on any limit and free to serve as much: any completion of
-    `other` also completes `one`, since the vehicle is empty and may wait."""
+    `other` also completes `one`, as the vehicle is empty, may wait, and needs no second break."""
     real = chains.real
     return (
         real[one, PRICE] <= real[other, PRICE]
         and real[one, TIME] <= real[other, TIME]
         and real[one, CUMULATIVE] <= real[other, CUMULATIVE]
-        and real[one, DRIVING] <= real[other, DRIVING]
+        and real[one, OUT_FOR] <= real[other, OUT_FOR]
         and real[one, LEAVE_BY] >= real[other, LEAVE_BY]
+        and chains.whole[one, RESTED] >= chains.whole[other, RESTED]
         and serves_no_fewer(
             chains.memory,
             one,
             other,
-            chains.memory.shape[1],
             graph.revisit_by,
             chains.whole[other, NODE],
             real[other, TIME],

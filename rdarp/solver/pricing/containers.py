@@ -3,7 +3,7 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from rdarp.model.arrays import Bits, Floats, Ints
+from rdarp.model.arrays import Bits, Flags, Floats, Ints
 from rdarp.solver.core.jit import inner, plain_int
 
 # How a slice of a kernel's work ends.
@@ -27,14 +27,26 @@ def bit_of(request: int) -> np.uint64:
 
 
 @inner
+def lowest_request(word: int, bits: np.uint64) -> int:
+    return 64 * word + plain_int(trailing_zeros(bits))  # type: ignore[call-arg]
+
+
+def as_bits(flags: Flags) -> Bits:
+    """Each row of flags by request, as a bit set."""
+    padded = np.zeros((len(flags), 64 * words_for(flags.shape[1] - 1)), dtype=np.bool_)
+    padded[:, : flags.shape[1]] = flags
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
+
+
+@inner
 def forget_unreachable(
-    memory: Bits, label: int, words: int, revisit_by: Floats, node: int, time: float
+    memory: Bits, label: int, revisit_by: Floats, node: int, time: float
 ) -> None:
     """Clear the requests that the label is too late to serve again in any case."""
-    for word in range(words):
+    for word in range(memory.shape[1]):
         left = memory[label, word]
         while left:
-            request = 64 * word + plain_int(trailing_zeros(left))  # type: ignore[call-arg]
+            request = lowest_request(word, left)
             left ^= bit_of(request)
             if time > revisit_by[node, request]:
                 memory[label, word] ^= bit_of(request)
@@ -42,13 +54,13 @@ def forget_unreachable(
 
 @inner
 def serves_no_fewer(
-    memory: Bits, label: int, other: int, words: int, revisit_by: Floats, node: int, time: float
+    memory: Bits, label: int, other: int, revisit_by: Floats, node: int, time: float
 ) -> bool:
     """Whether `label` may still serve every request that `other`, at `time`, may."""
-    for word in range(words):
+    for word in range(memory.shape[1]):
         left = memory[label, word] & ~memory[other, word]
         while left:
-            request = 64 * word + plain_int(trailing_zeros(left))  # type: ignore[call-arg]
+            request = lowest_request(word, left)
             left ^= bit_of(request)
             if time <= revisit_by[node, request]:
                 return False

@@ -8,25 +8,29 @@ from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.jit import inner, kernel, plain_int
 from rdarp.solver.core.network import Network
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, GOALS, best_schedule
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.containers import NONE, STORED, bit_of, words_for
 from rdarp.solver.pricing.extension import (
-    FIRST_RIDER,
     NODE,
     RIDERS,
     TIME,
     Labels,
+    Onward,
     extend,
+    list_next_stops,
     most_riders,
     new_labels,
-    pickups_after,
+    onward_of,
 )
 
 # A vehicle that is ready at t <= LATEST_START ends at max(EARLIEST_FINISH, t + DURATION). MEASURE
 # is the least largest risk or detour. The least cumulative risk is LEAST_CUMULATIVE, and no cap
 # that the fragment can meet raises it above MOST_CUMULATIVE.
 LATEST_START, EARLIEST_FINISH, DURATION, LEAST_CUMULATIVE, MOST_CUMULATIVE, MEASURE = range(6)
+# Its COST, and 1 for an empty leg that HOLDS_BREAK.
+COST, HOLDS_BREAK, FIGURES = range(6, 9)
 _LONGEST_FRAGMENT = 48
 _NO_GOAL = -1
 
@@ -62,7 +66,7 @@ def enumerate_fragments(
     room = most_steps // 4 + 2
     shelved = Fragments(
         np.empty((room, depth), dtype=np.int64),
-        np.empty((room, MEASURE + 1)),
+        np.zeros((room, FIGURES)),
         np.empty((room, words_for(n)), dtype=np.uint64),
     )
     shelf = _Shelf(
@@ -73,14 +77,12 @@ def enumerate_fragments(
         np.zeros(1, dtype=np.int64),
     )
     labels = new_labels(n, most_riders(network), depth + 1)
-    # A fragment's first stop is reached from that same place, in no time.
-    network = network._replace(leg=np.where(np.eye(2 * n + 2, dtype=np.bool_), 0.0, network.leg))
-    starts, pickups = pickups_after(problem.allowed, n)
+    onward = onward_of(network)
     goal = GOALS[measure] if measure else _NO_GOAL
     for first in range(1, n + 1):
         clock.check()
         shelf.heads.fill(NONE)
-        most_steps = _search(network, labels, starts, pickups, first, goal, shelf, most_steps)
+        most_steps = _search(network, labels, onward, first, goal, shelf, most_steps)
         if most_steps < 0:
             return None
     kept = shelved.take(np.flatnonzero(~shelf.beaten[: shelf.counters[STORED]]))
@@ -92,43 +94,38 @@ def enumerate_fragments(
 def _search(
     network: Network,
     labels: Labels,
-    starts: Ints,
-    pickups: Ints,
+    onward: Onward,
     first: int,
     goal: int,
     shelf: _Shelf,
     steps_left: int,
 ) -> int:
     """Shelve the fragments that begin at `first`. Returns the steps left, or -1 on giving up."""
-    whole, n = labels.whole, network.problem.requests
+    problem, real, whole = network.problem, labels.real, labels.whole
     longest = len(whole) - 1
     path, times = np.empty(longest, np.int64), np.empty(longest)
-    tried = np.zeros(longest + 1, np.int64)
-    whole[0, NODE], labels.real[0, TIME] = first, network.problem.earliest[first]
-    depth, node = 0, first
+    choices = np.empty((longest + 1, problem.requests + 1), np.int64)
+    untried = np.zeros(longest + 1, np.int64)
+    depth, node, time = 0, first, problem.earliest[first]
     while True:
         if depth == longest or steps_left == 0 or shelf.counters[STORED] == len(shelf.beaten):
             return -1
-        if extend(network, labels, depth, depth + 1, node):
+        if time < np.inf and extend(network, labels, depth, depth + 1, node, time):
             steps_left -= 1
             path[depth] = node
             if whole[depth + 1, RIDERS] > 0:
                 depth += 1
-                tried[depth] = 0
-            elif _describe(network.problem, path[: depth + 1], goal, times, shelf):
+                untried[depth] = list_next_stops(onward, labels, depth, choices[depth])
+            elif _describe(problem, path[: depth + 1], goal, times, shelf):
                 _shelve(shelf)
-        node = NONE
-        while depth > 0 and node == NONE:
-            here, riders, choice = whole[depth, NODE], whole[depth, RIDERS], tried[depth]
-            tried[depth] += 1
-            if choice < riders:
-                node = whole[depth, FIRST_RIDER + choice] + n
-            elif starts[here] + choice - riders < starts[here + 1]:
-                node = pickups[starts[here] + choice - riders]
-            else:
-                depth -= 1
-        if node == NONE:
+        while depth > 0 and untried[depth] == 0:
+            depth -= 1
+        if depth == 0:
             return steps_left
+        untried[depth] -= 1
+        node = choices[depth, untried[depth]]
+        leg = network.leg[whole[depth, NODE], node]
+        time = max(real[depth, TIME] + leg, problem.earliest[node])
 
 
 @inner
@@ -141,12 +138,13 @@ def _describe(problem: Problem, path: Ints, goal: int, times: Floats, shelf: _Sh
         return False
     for word in range(members.shape[1]):
         members[row, word] = 0
-    latest_start, finish, duration = np.inf, -np.inf, 0.0
+    latest_start, finish, duration, cost = np.inf, -np.inf, 0.0, 0.0
     for position in range(len(path)):
         node = path[position]
         if position > 0:
             leg = problem.service[path[position - 1]] + problem.travel[path[position - 1], node]
             finish, duration = finish + leg, duration + leg
+            cost += problem.cost[path[position - 1], node]
         finish = max(finish, problem.earliest[node])
         latest_start = min(latest_start, problem.latest[node] - duration)
         if node <= problem.requests:
@@ -159,7 +157,7 @@ def _describe(problem: Problem, path: Ints, goal: int, times: Floats, shelf: _Sh
     if problem.max_cumulative == np.inf:
         least, most = 0.0, 0.0
     figures[row, LATEST_START], figures[row, EARLIEST_FINISH] = latest_start, finish
-    figures[row, DURATION], figures[row, MEASURE] = duration, measure
+    figures[row, DURATION], figures[row, MEASURE], figures[row, COST] = duration, measure, cost
     figures[row, LEAST_CUMULATIVE], figures[row, MOST_CUMULATIVE] = least, most
     for position in range(stops.shape[1]):
         stops[row, position] = path[min(position, len(path) - 1)]
@@ -194,8 +192,7 @@ def _shelve(shelf: _Shelf) -> None:
 def _dominates(fragments: Fragments, one: int, other: int) -> bool:
     """Whether `one` can replace `other` in any route, under any cap, at no more cost.
 
-    They start at the same stop. With the same requests their service times are equal too, so the
-    shorter duration is the lower cost.
+    They start at the same stop.
     """
     stops, figures, members = fragments
     for word in range(members.shape[1]):
@@ -203,6 +200,7 @@ def _dominates(fragments: Fragments, one: int, other: int) -> bool:
             return False
     return (
         stops[one, -1] == stops[other, -1]
+        and figures[one, COST] <= figures[other, COST] + EPSILON / 100
         and figures[one, DURATION] <= figures[other, DURATION]
         and figures[one, LATEST_START] >= figures[other, LATEST_START]
         and figures[one, EARLIEST_FINISH] <= figures[other, EARLIEST_FINISH]

@@ -12,52 +12,76 @@ import numpy as np
 from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.jit import inner, plain_int
 from rdarp.solver.core.network import Network
-from rdarp.solver.core.problem import EPSILON
-from rdarp.solver.pricing.containers import bit_of, words_for
+from rdarp.solver.core.problem import has_room
+from rdarp.solver.core.units import EPSILON
+from rdarp.solver.pricing.containers import as_bits, bit_of, lowest_request, words_for
 
-# Columns of `real`. DRIVING is the route's length without waiting, LEAVE_BY its latest start, and
-# UNWAITED the latest time here that needs no waiting since the vehicle was last empty. Service
-# here can start from TIME to LATEST.
-PRICE, TIME, LATEST, CUMULATIVE, DRIVING, LEAVE_BY, UNWAITED, RISK_ABOARD, FIRST_SLOT = range(9)
+# Columns of `real`. Service here can start from TIME to LATEST. The vehicle has been OUT_FOR at
+# least so long, and had to LEAVE_BY that time.
+PRICE, TIME, LATEST, CUMULATIVE, OUT_FOR, LEAVE_BY, RISK_ABOARD, FIRST_SLOT = range(8)
 # From FIRST_SLOT on, each rider aboard has a slot of these.
 RIDE_LEFT, DEADLINE, EXPOSURE, SLOT_WIDTH = range(4)
-# Columns of `whole`. From FIRST_RIDER on come the riders aboard, in rising order.
-NODE, PARENT, NEXT, STATE, SUSPECT, LOAD, RIDERS, FIRST_RIDER = range(8)
+# Columns of `whole`. RESTED says that no break is due. From FIRST_RIDER on come the riders aboard,
+# in rising order.
+NODE, PARENT, NEXT, STATE, SUSPECT, RESTED, LOAD, WHEELCHAIRS, RIDERS, FIRST_RIDER = range(10)
 
 
 class Labels(NamedTuple):
-    """A row a partial route. The first `words` of `memory` are the requests that it has served."""
+    """A row a partial route. `memory` holds the requests that it has served."""
 
     real: Floats
     whole: Ints
     memory: Bits
-    words: int
+
+
+class Onward(NamedTuple):
+    """Bit sets of requests: those whose pick-up `follows` a node, and who `shares` with a rider."""
+
+    follows: Bits
+    shares: Bits
 
 
 def most_riders(network: Network) -> int:
     problem = network.problem
     loads = np.sort(problem.load[1 : problem.requests + 1])
     fitting = np.count_nonzero(np.cumsum(loads) <= problem.capacity)
-    return int(min(fitting, network.can_share.sum(axis=1).max() + 1))
+    return int(max(1, min(fitting, network.can_share.sum(axis=1).max() + 1)))
 
 
 def new_labels(requests: int, slots: int, count: int) -> Labels:
     """Room for `count` labels. Only the first is set, to zeros: an empty vehicle at the depot."""
-    words = words_for(requests)
     labels = Labels(
         np.empty((count, FIRST_SLOT + SLOT_WIDTH * slots)),
         np.empty((count, FIRST_RIDER + slots), dtype=np.int32),
-        np.empty((count, 2 * words), dtype=np.uint64),
-        words,
+        np.empty((count, words_for(requests)), dtype=np.uint64),
     )
     labels.real[0] = labels.whole[0] = labels.memory[0] = 0
     return labels
 
 
-def pickups_after(usable: np.ndarray, requests: int) -> tuple[Ints, Ints]:
-    """The pick-ups that follow node i are `pickups[starts[i] : starts[i + 1]]`."""
-    nodes, pickups = np.nonzero(usable[:, 1 : requests + 1])
-    return np.searchsorted(nodes, np.arange(len(usable) + 1)), pickups + 1
+def onward_of(network: Network) -> Onward:
+    pickups = slice(network.problem.requests + 1)
+    return Onward(as_bits(network.problem.allowed[:, pickups]), as_bits(network.can_share))
+
+
+@inner
+def list_next_stops(onward: Onward, labels: Labels, label: int, stops: Ints) -> int:
+    """Write the stops that may come next, and count them: the drop-offs of those aboard, or else
+    the depot, and the pick-ups of unserved requests that can share with all aboard."""
+    whole, requests = labels.whole, len(onward.shares) - 1
+    riders, count = whole[label, RIDERS], plain_int(max(1, whole[label, RIDERS]))
+    stops[0] = 2 * requests + 1
+    for number in range(riders):
+        stops[number] = whole[label, FIRST_RIDER + number] + requests
+    for word in range(labels.memory.shape[1]):
+        left = onward.follows[whole[label, NODE], word] & ~labels.memory[label, word]
+        for number in range(riders):
+            left &= onward.shares[whole[label, FIRST_RIDER + number], word]
+        while left:
+            stops[count] = lowest_request(word, left)
+            left ^= bit_of(stops[count])
+            count += 1
+    return count
 
 
 @inner
@@ -73,24 +97,18 @@ def least_gap(network: Network, here: int, node: int) -> float:
 
 
 @inner
-def extend(network: Network, labels: Labels, source: int, target: int, node: int) -> bool:
-    """Write to `target` the label `source` taken on to `node`; false if that is hopeless.
-
-    A drop-off must be that of a rider aboard. PRICE and the route-wide resources are left alone.
-    """
+def extend(
+    network: Network, labels: Labels, source: int, target: int, node: int, time: float
+) -> bool:
+    """Write to `target` the label `source` taken on to one of its next stops, which it can serve
+    from `time`; false if that is hopeless. PRICE and the route-wide resources are left alone."""
     problem, real, whole = network.problem, labels.real, labels.whole
-    here = whole[source, NODE]
-    time = max(real[source, TIME] + network.leg[here, node], problem.earliest[node])
     load = whole[source, LOAD] + problem.load[node]
-    if time > problem.latest[node] + EPSILON or load > problem.capacity:
+    wheelchairs = whole[source, WHEELCHAIRS] + problem.wheelchairs[node]
+    if time > problem.latest[node] + EPSILON or not has_room(problem.vehicle, load, wheelchairs):
         return False
     boards = problem.load[node] > 0
-    if boards:
-        if labels.memory[source, node >> 6] & bit_of(node):
-            return False
-        for number in range(whole[source, RIDERS]):
-            if not network.can_share[node, whole[source, FIRST_RIDER + number]]:
-                return False
+    whole[target, WHEELCHAIRS] = wheelchairs
     real[target, TIME] = time
     whole[target, NODE], whole[target, PARENT], whole[target, LOAD] = node, source, load
     if not _carry_riders(network, labels, source, target):
@@ -100,7 +118,7 @@ def extend(network: Network, labels: Labels, source: int, target: int, node: int
     if not (_narrow_deadlines(network, labels, target) and _can_unload(network, labels, target)):
         return False
     real[target, RISK_ABOARD] = real[source, RISK_ABOARD] + problem.risk[node] if load else 0.0
-    for word in range(labels.words):
+    for word in range(labels.memory.shape[1]):
         labels.memory[target, word] = labels.memory[source, word]
     if boards:
         labels.memory[target, node >> 6] |= bit_of(node)

@@ -5,19 +5,24 @@ from functools import cached_property
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
-from rdarp.solver.core.clock import Clock, Stopped
+from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns, arc_sums, stacked, stop_count, within
 from rdarp.solver.core.jit import kernel, plain_int
 from rdarp.solver.core.network import Network
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.outcome import Ending, Stopped
+from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing import chaining
 from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
 from rdarp.solver.pricing.chaining import Chains, LinkGraph, RouteLimits
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, FULL, MOST_BYTES, STORED
+from rdarp.solver.pricing.empty_legs import latest_useful_start, leg_with_break
 from rdarp.solver.pricing.enumeration import (
     DURATION,
     EARLIEST_FINISH,
+    FIGURES,
+    HOLDS_BREAK,
     LATEST_START,
     LEAST_CUMULATIVE,
     MEASURE,
@@ -78,7 +83,7 @@ class FragmentPricer:
         ahead = self._label(self._forward, link_prices)
         behind = self._label(backward, link_prices[order])
         through = chaining.least_through(self._forward, link_prices, ahead, behind)
-        links = self._links.take(through <= least + slack)
+        links = self._links.take((through <= least + slack) & (through < np.inf))
         arcs = np.zeros_like(self._network.problem.allowed)
         arcs[links.stops[:, :-1], links.stops[:, 1:]] = True
         return FragmentPricer(self._network, links, self.watch, self._clock), arcs
@@ -95,6 +100,8 @@ class FragmentPricer:
             source=0,
             sink=len(problem.travel) - 1,
             start_time=float(problem.earliest[0]),
+            leave_by=latest_useful_start(problem),
+            rest_by=_rest_by(problem, links.figures),
         )
 
     def _backward(self) -> tuple[LinkGraph, Ints]:
@@ -113,6 +120,8 @@ class FragmentPricer:
             source=2 * n + 1,
             sink=0,
             start_time=float(-problem.latest[-1]),
+            leave_by=np.inf,
+            rest_by=_rest_by(problem, figures),
         )
         return graph, order
 
@@ -123,7 +132,7 @@ class FragmentPricer:
             self._clock.check()
             if state == FULL:
                 if 4 * sum(array.nbytes for array in chains) > MOST_BYTES:
-                    raise Stopped("exact pricing would outgrow memory")
+                    raise Stopped(Ending.LABEL_MEMORY)
                 self._room *= 4
                 chains = chaining.new_chains(graph, self._room)
         return chains
@@ -158,17 +167,39 @@ def _update_cumulative(problem: Problem, fragments: Fragments) -> None:
 def _empty_legs(network: Network, words: int) -> Fragments:
     problem = network.problem
     empty = problem.allowed & (problem.load <= 0)[:, None] & (problem.load >= 0)
-    starts, ends = np.nonzero(empty)
-    figures = np.zeros((len(starts), MEASURE + 1))
-    figures[:, DURATION] = network.leg[starts, ends]
-    figures[:, LATEST_START] = np.minimum(
-        problem.latest[starts], problem.latest[ends] - figures[:, DURATION]
+    stops, figures = _time_legs(network, np.argwhere(empty))
+    return Fragments(stops, figures, np.zeros((len(stops), words), dtype=np.uint64))
+
+
+@kernel
+def _time_legs(network: Network, legs: Ints) -> tuple[Ints, Floats]:
+    """Each leg as a link, and again for each way in which it can hold the break."""
+    problem, count = network.problem, 0
+    ways = 3 if problem.vehicle.break_minutes else 1
+    stops, figures = (
+        np.empty((ways * len(legs), 2), np.int64),
+        np.zeros((ways * len(legs), FIGURES)),
     )
-    figures[:, EARLIEST_FINISH] = np.maximum(
-        problem.earliest[ends], problem.earliest[starts] + figures[:, DURATION]
-    )
-    members = np.zeros((len(starts), words), dtype=np.uint64)
-    return Fragments(np.column_stack((starts, ends)), figures, members)
+    for row in range(len(legs)):
+        here, node = legs[row, 0], legs[row, 1]
+        leg, leave_by = network.leg[here, node], problem.latest[here]
+        opens, closes = problem.earliest[node], problem.latest[node]
+        for way in range(ways):
+            if way:
+                leg, leave_by, opens, closes = leg_with_break(network, here, node, way == 1)
+            finish = max(opens, problem.earliest[here] + leg)
+            if finish <= closes + EPSILON and problem.earliest[here] <= leave_by + EPSILON:
+                stops[count, 0], stops[count, 1], figures[count, HOLDS_BREAK] = here, node, way > 0
+                figures[count, LATEST_START] = min(leave_by, closes - leg)
+                figures[count, EARLIEST_FINISH], figures[count, DURATION] = finish, leg
+                count += 1
+    return stops[:count], figures[:count]
+
+
+def _rest_by(problem: Problem, figures: Floats) -> float:
+    if not problem.vehicle.break_minutes:
+        return np.inf
+    return float(figures[figures[:, HOLDS_BREAK] > 0, LATEST_START].max(initial=-np.inf))
 
 
 def _graph_order(tails: Ints, figures: Floats) -> Ints:

@@ -1,5 +1,6 @@
 """What the tree needs of a pricer."""
 
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from rdarp.model.arrays import Flags, Floats
@@ -8,14 +9,14 @@ from rdarp.solver.core.columns import Columns
 IMPROVING = 1e-8
 
 
-class Prices(NamedTuple):
-    """A route's price sums `by_arc` over its arcs and `by_exposure` times each rider's exposure.
+@dataclass(frozen=True)
+class Prices:
+    """A route's price sums `by_arc` over its arcs; forbidden arcs are infinite.
 
-    It improves the master if that is below `to_beat`. Forbidden arcs are infinite.
+    It improves the master if that is below `to_beat`.
     """
 
     by_arc: Floats
-    by_exposure: Floats
     to_beat: float
 
 

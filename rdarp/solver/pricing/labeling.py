@@ -7,7 +7,8 @@ import numpy as np
 from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.jit import inner, kernel, plain_int
 from rdarp.solver.core.network import Network
-from rdarp.solver.core.problem import EPSILON
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.containers import (
     EDGES,
     FINISHED,
@@ -17,46 +18,51 @@ from rdarp.solver.pricing.containers import (
     QUEUED,
     SLICE,
     STORED,
+    bit_of,
     forget_unreachable,
+    lowest_request,
     pop,
     push,
 )
-from rdarp.solver.pricing.dominance import Rule, dominates, dominates_as_published
+from rdarp.solver.pricing.dominance import Rule, dominates
+from rdarp.solver.pricing.empty_legs import leg_with_break
 from rdarp.solver.pricing.extension import (
     CUMULATIVE,
-    DRIVING,
     FIRST_RIDER,
     LEAVE_BY,
     NEXT,
     NODE,
+    OUT_FOR,
     PARENT,
     PRICE,
+    RESTED,
     RIDERS,
     RISK_ABOARD,
     STATE,
     SUSPECT,
     TIME,
     Labels,
+    Onward,
     extend,
     least_gap,
+    list_next_stops,
 )
-from rdarp.solver.pricing.published import Calibrator, Tariff, exposure_rate, extend_as_published
 
 WAITING, EXTENDED, BEATEN = range(3)
 # An edge says that label FROM, taken on to node VIA, is or is dominated by label TO.
 FROM, VIA, TO = range(3)
-_MOST_SUBSET_RIDERS = 6
+# Where a step takes the driver's break: nowhere, on its leg, or at the depot that it touches.
+NO_BREAK, ON_THE_LEG, AT_THE_DEPOT = range(3)
 
 
 class Pass(NamedTuple):
     """What stays fixed during one pass. Edges are kept if their slack is at most `most_slack`."""
 
-    tariff: Tariff
+    by_arc: Floats
     rule: Rule
     max_cumulative: float
     max_duration: float
-    starts: Ints
-    pickups: Ints
+    onward: Onward
     revisit_by: Floats
     codes: Bits
     suspect_child: Ints
@@ -67,7 +73,8 @@ class Pass(NamedTuple):
 class Store(NamedTuple):
     """Labels, chained from `heads` by a hash of node and riders, and queued by time.
 
-    `beam[node, riders]` holds the lowest prices extended so far, rising; it is empty when exact.
+    `beam[node, kind]` holds the lowest prices extended so far, rising; it is empty when exact.
+    `waiting_at[rested, pickup]` is the label that stands there, empty, when the window opens.
     """
 
     labels: Labels
@@ -76,151 +83,195 @@ class Store(NamedTuple):
     items: Ints
     counters: Ints
     beam: Floats
+    waiting_at: Ints
+    choices: Ints
     edges: Ints
     slacks: Floats
 
 
 @kernel
-def grow_labels(network: Network, run: Pass, store: Store, published: Calibrator | None) -> int:
-    """Work for one slice. Routes end as labels at the depot. `published` asks for the paper's
-    calibration and dominance; it is compiled apart, so the other methods do not pay for it."""
-    whole, counters, n = store.labels.whole, store.counters, network.problem.requests
-    steps = 0
+def grow_labels(network: Network, run: Pass, store: Store) -> int:
+    """Work for one slice. Routes end as labels at the depot."""
+    problem, labels, counters = network.problem, store.labels, store.counters
+    n, steps = problem.requests, 0
+    merges_waits = min(run.max_cumulative, run.max_duration) == np.inf and run.most_slack < 0
     while counters[QUEUED] > 0:
         if steps > SLICE:
             return PAUSED
-        if counters[STORED] + n + 2 > len(whole) or counters[EDGES] + n + 2 > len(store.edges):
+        if is_full(store):
             return FULL
-        label = pop(store.keys, store.items, counters)
-        if whole[label, STATE] == BEATEN or not _enters_beam(store, label):
+        label = take_next(store)
+        if label == NONE:
             continue
-        whole[label, STATE] = EXTENDED
-        here, riders = whole[label, NODE], plain_int(whole[label, RIDERS])
-        for choice in range(-max(riders, 1), run.starts[here + 1] - run.starts[here]):
-            node = 2 * n + 1
-            if choice >= 0:
-                node = run.pickups[run.starts[here] + choice]
-            elif riders:
-                node = whole[label, FIRST_RIDER + riders + choice] + n
-            steps += 3
-            new = counters[STORED]
-            if run.tariff.by_arc[here, node] == np.inf or not _step(
-                network, run, store, label, node
-            ):
-                continue
-            if published is not None:
-                if not extend_as_published(network, run.tariff, published, store.labels, new):
+        empty, rested = labels.whole[label, RIDERS] == 0, labels.whole[label, RESTED]
+        free_from = _remembers_until(problem, labels, label) if empty and merges_waits else np.inf
+        for choice in range(list_next_stops(run.onward, labels, label, store.choices)):
+            node, steps = store.choices[choice], steps + 3
+            for rest in range(AT_THE_DEPOT + 1 if empty and not rested else ON_THE_LEG):
+                waits = (
+                    rest == NO_BREAK
+                    and node <= n
+                    and problem.earliest[node] > free_from
+                    and _arrives_early(network, labels, label, node)
+                )
+                if waits and _joins_the_wait(run, store, label, node):
                     continue
-                if node <= 2 * n and _beaten_as_published(run, store, new):
-                    steps += 200
-                    continue
-            steps += _admit(run, store, new, node > 2 * n, published)
+                new = counters[STORED]
+                if step(network, run, store, label, node, rest):
+                    steps += admit(run, store, new, node > 2 * n)
+                    if waits and counters[STORED] > new:
+                        store.waiting_at[rested, node] = new
     return FINISHED
 
 
 @inner
-def _step(network: Network, run: Pass, store: Store, source: int, node: int) -> bool:
-    """Write the next free label, with its price and route-wide resources."""
+def is_full(store: Store) -> bool:
+    """Whether extending one more label could overrun the arrays."""
+    most_new = (AT_THE_DEPOT + 1) * len(store.choices)
+    return store.counters[STORED] + most_new > len(store.keys) or (
+        store.counters[EDGES] + most_new > len(store.edges)
+    )
+
+
+@inner
+def take_next(store: Store) -> int:
+    """The earliest label in the queue, or NONE if it is not to be extended."""
+    label = pop(store.keys, store.items, store.counters)
+    if store.labels.whole[label, STATE] == BEATEN or not _enters_beam(store, label):
+        return NONE
+    store.labels.whole[label, STATE] = EXTENDED
+    return label
+
+
+@inner
+def _remembers_until(problem: Problem, labels: Labels, label: int) -> float:
+    """After this time, no request that the label has served could be picked up again."""
+    until = labels.real[label, TIME]
+    for word in range(labels.memory.shape[1]):
+        left = labels.memory[label, word]
+        while left:
+            request = lowest_request(word, left)
+            left ^= bit_of(request)
+            until = max(until, problem.latest[request])
+    return until + 4 * EPSILON
+
+
+@inner
+def _arrives_early(network: Network, labels: Labels, label: int, node: int) -> bool:
+    leg = network.leg[labels.whole[label, NODE], node]
+    return labels.real[label, TIME] + leg <= network.problem.earliest[node]
+
+
+@inner
+def _joins_the_wait(run: Pass, store: Store, source: int, node: int) -> bool:
+    """Merge an early, empty arrival that remembers nothing with the one there already.
+
+    With no route-wide resource in play the two differ in price alone, so the cheaper dominates.
+    Most legs of a long day are such waits, and this spares them a label each.
+    """
+    real, whole = store.labels.real, store.labels.whole
+    there = store.waiting_at[whole[source, RESTED], node]
+    if there == NONE or whole[there, STATE] != WAITING:
+        return False
+    price = real[source, PRICE] + run.by_arc[whole[source, NODE], node]
+    if price < real[there, PRICE]:
+        real[there, PRICE], whole[there, PARENT] = price, source
+    return True
+
+
+@inner
+def step(network: Network, run: Pass, store: Store, source: int, node: int, rest: int) -> bool:
+    """Write the next free label, with its price and route-wide resources; false if hopeless."""
     problem, labels, new = network.problem, store.labels, store.counters[STORED]
-    real, whole, tariff = labels.real, labels.whole, run.tariff
-    here = whole[source, NODE]
-    price = real[source, PRICE] + tariff.by_arc[here, node]
+    real, whole = labels.real, labels.whole
+    here, rested = whole[source, NODE], int(whole[source, RESTED] or rest != NO_BREAK)
+    price = real[source, PRICE] + run.by_arc[here, node]
+    if price == np.inf:
+        return False
     if store.beam.shape[2] and node < len(store.beam):
         riders = whole[source, RIDERS] + (1 if node <= problem.requests else -1)
-        if price >= store.beam[node, riders, -1]:
+        if price >= store.beam[node, 2 * riders + rested, -1]:
             return False
-    if not extend(network, labels, source, new, node):
+    leg, leave_by, opens = network.leg[here, node], problem.latest[here], problem.earliest[node]
+    closes = problem.latest[node]
+    if rest != NO_BREAK:
+        leg, leave_by, opens, closes = leg_with_break(network, here, node, rest == ON_THE_LEG)
+    time = max(real[source, TIME] + leg, opens)
+    if real[source, TIME] > leave_by + 2 * EPSILON or time > closes + EPSILON:
         return False
-    gap, risk_aboard = least_gap(network, here, node), real[source, RISK_ABOARD]
-    if tariff.prices_exposure:
-        for number in range(whole[source, RIDERS]):
-            rider = whole[source, FIRST_RIDER + number]
-            rate = exposure_rate(problem, tariff.driver_risk, risk_aboard, rider)
-            price += tariff.by_exposure[rider] * rate * gap
-    cumulative = real[source, CUMULATIVE] + gap * risk_aboard
+    if not rested and (
+        node > 2 * problem.requests or time > problem.vehicle.break_closes + EPSILON
+    ):
+        return False
+    if not extend(network, labels, source, new, node, time):
+        return False
+    cumulative = real[source, CUMULATIVE]
+    cumulative += least_gap(network, here, node) * real[source, RISK_ABOARD]
     suspect = whole[source, SUSPECT]
     if suspect != NONE:
         suspect = run.suspect_child[suspect, node]
     if whole[new, RIDERS] == 0:
         cumulative += 0.0 if suspect == NONE else run.surcharge[suspect]
         suspect = 0
-    driving = real[source, DRIVING] + network.leg[here, node]
-    leave_by = min(real[source, LEAVE_BY], problem.latest[node] - driving)
-    real[new, PRICE], real[new, CUMULATIVE], whole[new, SUSPECT] = price, cumulative, suspect
-    real[new, DRIVING], real[new, LEAVE_BY] = driving, leave_by
-    forget_unreachable(labels.memory, new, labels.words, run.revisit_by, node, real[new, TIME])
+    leave_by = min(real[source, LEAVE_BY], min(leave_by, closes - leg) - real[source, OUT_FOR])
+    real[new, PRICE], real[new, CUMULATIVE], real[new, LEAVE_BY] = price, cumulative, leave_by
+    real[new, OUT_FOR] = max(real[source, OUT_FOR] + leg, time - leave_by)
+    whole[new, SUSPECT], whole[new, RESTED] = suspect, rested
+    forget_unreachable(labels.memory, new, run.revisit_by, node, time)
     return (
         cumulative < np.inf
         and cumulative <= run.max_cumulative + EPSILON
-        and max(driving, real[new, TIME] - leave_by) <= run.max_duration + EPSILON
+        and real[new, OUT_FOR] <= run.max_duration + EPSILON
     )
 
 
 @inner
 def _enters_beam(store: Store, label: int) -> bool:
     """A quick pass extends a label only if few cheaper ones came earlier to its node and load."""
-    beam, price = store.beam, store.labels.real[label, PRICE]
-    node, riders = store.labels.whole[label, NODE], store.labels.whole[label, RIDERS]
+    beam, whole, price = store.beam, store.labels.whole, store.labels.real[label, PRICE]
+    node, kind = whole[label, NODE], 2 * whole[label, RIDERS] + whole[label, RESTED]
     place = beam.shape[2] - 1
     if place < 0:
         return True
-    if price >= beam[node, riders, place]:
+    if price >= beam[node, kind, place]:
         return False
-    while place > 0 and beam[node, riders, place - 1] > price:
-        beam[node, riders, place] = beam[node, riders, place - 1]
+    while place > 0 and beam[node, kind, place - 1] > price:
+        beam[node, kind, place] = beam[node, kind, place - 1]
         place -= 1
-    beam[node, riders, place] = price
+    beam[node, kind, place] = price
     return True
 
 
 @inner
-def _head(run: Pass, store: Store, label: int, left_out: int) -> int:
-    """Where labels at this node are chained that carry its riders, less the slots `left_out`."""
-    whole = store.labels.whole
-    code = run.codes[0, whole[label, NODE]]
-    for number in range(whole[label, RIDERS]):
-        if not (number < _MOST_SUBSET_RIDERS and left_out >> number & 1):
-            code ^= run.codes[1, whole[label, FIRST_RIDER + number]]
+def code_of(run: Pass, labels: Labels, label: int) -> np.uint64:
+    """A hash of the label's node and riders, to which each rider adds one of `codes[1]`."""
+    code = run.codes[0, labels.whole[label, NODE]]
+    for number in range(labels.whole[label, RIDERS]):
+        code ^= run.codes[1, labels.whole[label, FIRST_RIDER + number]]
+    return code
+
+
+@inner
+def head_of(store: Store, code: np.uint64) -> int:
     return plain_int(code & np.uint64(len(store.heads) - 1))
 
 
 @inner
-def _beaten_as_published(run: Pass, store: Store, new: int) -> bool:
-    whole = store.labels.whole
-    for left_out in range(1 << min(whole[new, RIDERS], _MOST_SUBSET_RIDERS)):
-        other = store.heads[_head(run, store, new, left_out)]
-        while other != NONE:
-            if whole[other, NODE] == whole[new, NODE] and dominates_as_published(
-                run.rule, run.revisit_by, store.labels, other, new
-            ):
-                return True
-            other = whole[other, NEXT]
-    return False
-
-
-@inner
-def _admit(run: Pass, store: Store, new: int, is_route: bool, published: Calibrator | None) -> int:
+def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
     """Store and queue a label unless it is dominated. Returns the steps that took."""
     labels, whole, steps = store.labels, store.labels.whole, 10
     if not is_route:
-        head = _head(run, store, new, 0)
+        head = head_of(store, code_of(run, labels, new))
         other = store.heads[head]
-        if published is None:
-            while other != NONE:
-                if dominates(run.rule, run.revisit_by, labels, other, new):
-                    _record(run, store, new, other)
-                    return steps
-                other, steps = whole[other, NEXT], steps + 1
+        while other != NONE:
+            if dominates(run.rule, run.revisit_by, labels, other, new):
+                _record(run, store, new, other)
+                return steps
+            other, steps = whole[other, NEXT], steps + 1
         other, last = store.heads[head], new
         while other != NONE:
-            if published is None:
-                beaten = dominates(run.rule, run.revisit_by, labels, new, other)
-            else:
-                beaten = whole[other, NODE] == whole[new, NODE] and dominates_as_published(
-                    run.rule, run.revisit_by, labels, new, other
-                )
             following, steps = whole[other, NEXT], steps + 1
-            if not beaten:
+            if not dominates(run.rule, run.revisit_by, labels, new, other):
                 whole[last, NEXT], last = other, plain_int(other)
             elif whole[other, STATE] == WAITING:
                 whole[other, STATE], whole[other, NEXT] = BEATEN, new

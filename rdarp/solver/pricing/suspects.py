@@ -7,8 +7,9 @@ import numpy as np
 
 from rdarp.model.arrays import Ints
 from rdarp.solver.core.network import Network
-from rdarp.solver.core.problem import EPSILON, Path
+from rdarp.solver.core.problem import Path
 from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.containers import NONE
 
 

@@ -1,22 +1,22 @@
 """`solve` and `pareto_front`."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from rdarp.model.errors import InputError
 from rdarp.model.instance import Instance
-from rdarp.model.result import Front, Measure, Result, Status
+from rdarp.model.result import Front, Measure, Result
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import Problem, build_problem
-from rdarp.solver.methods.heuristic import Heuristic
+from rdarp.solver.core.options import Options
+from rdarp.solver.core.outcome import Ending
+from rdarp.solver.core.preparation import prepare
+from rdarp.solver.lp.interface import licence_held
+from rdarp.solver.run.choice import make_method, require_modelled, search
 from rdarp.solver.run.diagnosis import impossible_requests
-from rdarp.solver.run.dispatch import PROOF_SHARE, fallback_for, make_method
-from rdarp.solver.run.options import checked, checked_for_solve
-from rdarp.solver.run.pareto import Sweep
-from rdarp.solver.run.report import assemble, provenance
-from rdarp.solver.run.shortfall import blocked_by, serve
+from rdarp.solver.run.options import for_front, for_solve, search_options
+from rdarp.solver.run.pareto import Sweep, sweep_front
+from rdarp.solver.run.report import report, report_front
+from rdarp.solver.run.shortfall import blocked_by, name_obstacles, serve_most
 
 
 def solve(
@@ -33,6 +33,7 @@ def solve(
     root_only: bool = False,
     allow_unserved: bool = False,
     seed: int = 0,
+    threads: int | None = None,
 ) -> Result:
     """The cheapest plan, with each rider's exposure or detour capped if asked.
 
@@ -40,27 +41,34 @@ def solve(
     At `time_limit` seconds, or on Ctrl-C, it returns the best plan so far and a bound. `method` is
     auto, paper, arc or heuristic; `lp_solver` is highs or gurobi. `cuts` names the families to
     separate (infeasible-path, two-path, capacity) and `root_only` stops before branching.
-    `allow_unserved` serves as many as possible where not all fit. Every plan has passed `check`.
+    `allow_unserved` serves as many as possible where not all fit. `threads` defaults to the cores
+    that this process may use. Every plan has passed `check`.
     """
-    options = checked_for_solve(
+    options = for_solve(
+        search_options(time_limit, method, lp_solver, seed, threads),
         max_risk=max_risk,
         max_detour=max_detour,
         max_cost=max_cost,
         measure=measure,
-        time_limit=time_limit,
-        method=method,
-        lp_solver=lp_solver,
         cuts=cuts,
         root_only=root_only,
         allow_unserved=allow_unserved,
-        seed=seed,
     )
-    with Clock(options["time_limit"]).running() as clock:
-        problem = _problem_of(instance)
-        outcome, unserved = serve(instance, problem, options, clock)
+    _require_solvable(instance, options)
+    with Clock(options.time_limit).running() as clock, licence_held(lp_solver):
+        fleet = prepare(instance)
+        capped = fleet.capped(options.measure, options.cap_in(fleet.units))
+        unserved = impossible_requests(instance, capped)
+        if unserved and not options.allow_unserved:
+            return report(instance, fleet, blocked_by(unserved), options, clock, unserved)
+        # No plan serves the impossible, so a plan that is optimal for the rest is optimal.
+        outcome = search(fleet, [left.request for left in unserved], options, clock)
+        if outcome.plan is None and options.budget is None and not options.root_only:
+            account = serve_most if options.allow_unserved else name_obstacles
+            outcome, unserved = account(instance, capped, outcome, options, clock)
         if clock.interrupted and not outcome.proved:
-            outcome.reason = clock.stop_reason
-        return assemble(instance, problem, outcome, options, clock, tuple(unserved))
+            outcome = replace(outcome, ending=Ending.INTERRUPTED)
+        return report(instance, fleet, outcome, options, clock, unserved)
 
 
 def pareto_front(
@@ -72,63 +80,25 @@ def pareto_front(
     method: str = "auto",
     lp_solver: str = "highs",
     seed: int = 0,
+    threads: int | None = None,
 ) -> Front:
     """The plans that trade cost against the largest `measure`, at least `step` apart in it.
 
     If time runs out, or a proof is out of reach, the front is marked `feasible`: it holds the
     points proved so far and, under `auto`, heuristic ones for the rest.
     """
-    options = checked(
-        measure=measure,
-        step=step,
-        time_limit=time_limit,
-        method=method,
-        lp_solver=lp_solver,
-        seed=seed,
-    )
-    with Clock(options["time_limit"]).running() as clock:
-        problem = _problem_of(instance)
-        sweep = Sweep(options["step"])
-        if impossible := impossible_requests(instance, problem):
-            sweep.complete, sweep.reason = True, blocked_by(impossible).reason
+    options = for_front(search_options(time_limit, method, lp_solver, seed, threads), measure, step)
+    _require_solvable(instance, options)
+    with Clock(options.time_limit).running() as clock, licence_held(lp_solver):
+        fleet = prepare(instance)
+        if impossible := impossible_requests(instance, fleet):
+            sweep = Sweep(complete=True, reason=blocked_by(impossible).reason)
         else:
-            _sweep(sweep, problem, options, clock)
-        points = tuple(
-            replace(
-                assemble(
-                    instance, problem, point.outcome, options | {f"max_{measure}": point.cap}, clock
-                ),
-                seconds=point.seconds,
-            )
-            for point in sweep.front()
-        )
-        status: Status = "feasible" if points else "unknown"
-        if sweep.complete:
-            status = "optimal" if points else "infeasible"
-        return Front(
-            status=status,
-            measure=measure,
-            reason=None if status == "optimal" else sweep.reason,
-            points=points,
-            **provenance(instance, options, clock),
-        )
+            sweep = sweep_front(make_method(fleet, options, clock))
+        return report_front(instance, fleet, sweep, options, clock)
 
 
-def _sweep(sweep: Sweep, problem: Problem, options: dict[str, Any], clock: Clock) -> None:
-    method = make_method(problem, options["measure"], options, clock)
-    heuristic = method if isinstance(method, Heuristic) else fallback_for(method, options)
-    if heuristic is not method:
-        with clock.share(PROOF_SHARE * clock.remaining if heuristic else math.inf):
-            sweep.exactly(method)
-    if sweep.complete:
-        return
-    why = f"incomplete: {sweep.reason}; " if sweep.reason else "approximate: "
-    if heuristic:
-        sweep.approximately(heuristic)
-    sweep.reason = why + "only points marked optimal are proved, and others may be missing"
-
-
-def _problem_of(instance: Instance) -> Problem:
+def _require_solvable(instance: Instance, options: Options) -> None:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}; see rdarp.read")
-    return build_problem(instance)
+    require_modelled(instance, options)

@@ -1,7 +1,8 @@
 """Why a request cannot be served, or why a plan leaves it out."""
 
 import math
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,10 @@ from rdarp.model.arrays import Floats
 from rdarp.model.instance import Instance
 from rdarp.model.result import Unserved
 from rdarp.model.times import clock_with_seconds
-from rdarp.solver.core.problem import Path, Problem, build_problem
+from rdarp.solver.core.fleet import Fleet, Plan
+from rdarp.solver.core.preparation import prepare
+from rdarp.solver.core.problem import Problem, Vehicle
+from rdarp.solver.local.search import insertable
 from rdarp.solver.run.legs import (
     MARGIN,
     Legs,
@@ -29,13 +33,13 @@ class _Limit(NamedTuple):
     times_of_day: bool = False
 
 
-def impossible_requests(instance: Instance, problem: Problem) -> list[Unserved]:
+def impossible_requests(instance: Instance, fleet: Fleet) -> list[Unserved]:
     """Requests that are proved to fit in no plan, whatever the others do.
 
     Other riders' stops can be shortcuts, so to fail when riding alone proves nothing. To fail even
     with the shortest path in place of each of the three legs does.
     """
-    legs = direct_legs(instance)
+    problem, legs = _in_minutes(fleet), direct_legs(instance)
     suspects = [left.request for left in _breaches(instance, problem, legs)]
     if not suspects:
         return []
@@ -55,30 +59,33 @@ def impossible_requests(instance: Instance, problem: Problem) -> list[Unserved]:
     return [proved[request] for request in sorted(proved)]
 
 
-def explain_unserved(instance: Instance, problem: Problem, paths: list[Path]) -> list[Unserved]:
-    """Every request that is on none of `paths`, with the proved cause or else what blocks it."""
-    from rdarp.solver.local.search import insertable
-
-    missing = set(range(1, instance.requests + 1)).difference(*paths)
+def explain_unserved(instance: Instance, fleet: Fleet, plan: Plan) -> list[Unserved]:
+    """Every request that is on no tour of `plan`, with the proved cause or else what blocks it."""
+    missing = set(range(1, instance.requests + 1)).difference(*(tour.path for tour in plan))
     if not missing:
         return []
-    found = {left.request: left for left in impossible_requests(instance, problem)}
+    found = {left.request: left for left in impossible_requests(instance, fleet)}
 
     def blame(requests: list[int], cause: str, reason: str) -> None:
         for request in requests:
             found[request] = Unserved(request, instance.ids[request - 1], cause, reason)
 
-    def fitting(relaxed: Problem) -> list[int]:
-        return insertable(relaxed, paths, sorted(missing.difference(found)))
+    def fitting(**lifted: Any) -> list[int]:
+        relaxed = replace(fleet, types=tuple(problem._replace(**lifted) for problem in fleet.types))
+        return insertable(relaxed, plan, sorted(missing.difference(found)))
 
-    blame(fitting(problem), "fleet", "the search ended before it was given a vehicle")
-    for left in _breaches(instance, problem, direct_legs(instance)):
+    blame(fitting(), "fleet", "the search ended before it was given a vehicle")
+    for left in _breaches(instance, _in_minutes(fleet), direct_legs(instance)):
         if left.request not in found:
             blame([left.request], left.cause, f"riding alone, {left.reason}")
-    uncapped = build_problem(instance)._replace(max_cumulative=math.inf)
-    blame(fitting(uncapped), "cap", "it would fit in this plan, but only by breaking a cap")
+    rides, everyone = prepare(instance, fleet.units).hull.max_span, int(instance.load.sum())
     blame(
-        fitting(problem._replace(capacity=int(instance.load.sum()))),
+        fitting(max_span=rides, max_risk=math.inf, max_cumulative=math.inf),
+        "cap",
+        "it would fit in this plan, but only by breaking a cap",
+    )
+    blame(
+        fitting(capacity=everyone, vehicle=Vehicle(everyone, everyone, 1)),
         "capacity",
         f"the vehicles that could take it are too full (capacity {instance.capacity})",
     )
@@ -88,6 +95,15 @@ def explain_unserved(instance: Instance, problem: Problem, paths: list[Path]) ->
         f"no vehicle can fit it in among its other riders (fleet of {instance.vehicles})",
     )
     return [found[request] for request in sorted(missing)]
+
+
+def _in_minutes(fleet: Fleet) -> Problem:
+    """The hull, with what is read of it here in the user's units."""
+    hull, unit = fleet.hull, fleet.units.time
+    times = {
+        key: getattr(hull, key) * unit for key in ("earliest", "latest", "service", "max_span")
+    }
+    return hull._replace(max_cumulative=hull.max_cumulative * fleet.units.of("risk"), **times)
 
 
 def _limits(instance: Instance, problem: Problem, legs: Legs) -> list[_Limit]:

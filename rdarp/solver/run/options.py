@@ -1,65 +1,132 @@
-"""The arguments of `solve` and `pareto_front`, checked once."""
+"""The arguments of `solve` and `pareto_front`: checked once, and recorded in the result."""
 
 import math
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
 from rdarp.model.choices import CUT_FAMILIES, LP_SOLVERS, MEASURES, METHODS
 from rdarp.model.errors import InputError
+from rdarp.model.result import Measure
+from rdarp.solver.core.options import Options
 from rdarp.solver.lp.interface import back_end
 
-_LIMITS = ("max_risk", "max_detour", "max_cost", "time_limit")
+_BRANCHING_METHODS = ("auto", "paper")
 
 
-def checked(**options: Any) -> dict[str, Any]:
-    """The options as plain JSON values. An infinite limit is no limit."""
-    for name in (*_LIMITS, "step"):
-        if name in options and (options[name] is not None or name == "step"):
-            options[name] = _amount(name, options[name])
-    if options.get("step", 1) in (0, None):
-        raise InputError("step must be above 0 and finite")
-    _choice("method", options["method"], METHODS)
-    _choice("lp_solver", options["lp_solver"], LP_SOLVERS)
-    if options["measure"] is not None or "step" in options:
-        _choice("measure", options["measure"], MEASURES)
-    if not isinstance(options["seed"], Integral) or not 0 <= int(options["seed"]) < 2**32:
-        raise InputError(f"seed must be a whole number from 0 to 2^32 - 1, not {options['seed']!r}")
-    options["seed"] = int(options["seed"])
-    if options["lp_solver"] == "gurobi":
+def search_options(
+    time_limit: float | None, method: str, lp_solver: str, seed: int, threads: int | None
+) -> Options:
+    """What both calls take."""
+    _choice("method", method, METHODS)
+    _choice("lp_solver", lp_solver, LP_SOLVERS)
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise InputError(f"seed must be a whole number from 0 to 2^32 - 1, not {seed!r}")
+    if threads is None:
+        threads = _usable_cores()
+    if isinstance(threads, bool) or not isinstance(threads, Integral) or threads < 1:
+        raise InputError(f"threads must be a whole number of at least 1, not {threads!r}")
+    if lp_solver == "gurobi":
         back_end("gurobi")
-    return options
+    return Options(
+        time_limit=_limit("time_limit", time_limit),
+        method=method,
+        lp_solver=lp_solver,
+        cuts=CUT_FAMILIES if method in _BRANCHING_METHODS else (),
+        seed=int(seed),
+        threads=int(threads),
+    )
 
 
-def checked_for_solve(**given: Any) -> dict[str, Any]:
-    """Also settles `measure` and `cuts`, whose defaults depend on the rest."""
-    options = checked(**given)
-    asked = [name for name in _LIMITS[:3] if options[name] is not None]
+def for_front(options: Options, measure: Measure, step: float) -> Options:
+    _choice("measure", measure, MEASURES)
+    if not (checked := _amount("step", step)):
+        raise InputError("step must be above 0 and finite")
+    return replace(options, measure=measure, step=checked)
+
+
+def for_solve(
+    options: Options,
+    *,
+    max_risk: float | None,
+    max_detour: float | None,
+    max_cost: float | None,
+    measure: Measure | None,
+    cuts: Sequence[str] | None,
+    root_only: bool,
+    allow_unserved: bool,
+) -> Options:
+    given = {"max_risk": max_risk, "max_detour": max_detour, "max_cost": max_cost}
+    limits = {name: _limit(name, value) for name, value in given.items()}
+    asked = [name for name, value in limits.items() if value is not None]
     if len(asked) > 1:
         raise InputError(f"give only one of {' and '.join(asked)}")
-    capped = asked[0].removeprefix("max_") if asked and asked[0] != "max_cost" else None
-    if capped and options["measure"] not in (None, capped):
-        raise InputError(f"measure cannot be {options['measure']} under {asked[0]}")
-    options["measure"] = options["measure"] or capped or "risk"
-    branches = options["method"] in ("auto", "paper")
-    if not branches and (options["root_only"] or options["cuts"]):
+    if measure is not None:
+        _choice("measure", measure, MEASURES)
+    measure = measure or ("detour" if asked == ["max_detour"] else "risk")
+    if asked and asked[0] not in ("max_cost", f"max_{measure}"):
+        raise InputError(f"measure cannot be {measure} under {asked[0]}")
+    if options.method not in _BRANCHING_METHODS and (root_only or cuts):
         raise InputError("cuts and root_only need the method auto or paper")
-    if options["max_cost"] is not None and (options["root_only"] or options["allow_unserved"]):
+    if asked == ["max_cost"] and (root_only or allow_unserved):
         raise InputError("max_cost goes with neither root_only nor allow_unserved")
-    options["cuts"] = list(cut_families(options["method"], options["cuts"]))
-    return options | {flag: bool(options[flag]) for flag in ("root_only", "allow_unserved")}
+    return replace(
+        options,
+        measure=measure,
+        cap=limits[f"max_{measure}"],
+        budget=limits["max_cost"],
+        cuts=options.cuts if cuts is None else _families(cuts),
+        root_only=bool(root_only),
+        allow_unserved=bool(allow_unserved),
+    )
 
 
-def cut_families(method: str, cuts: Sequence[str] | None) -> tuple[str, ...]:
-    if cuts is None:
-        return CUT_FAMILIES if method in ("auto", "paper") else ()
+def record(options: Options) -> dict[str, Any]:
+    """The options as a result keeps them: under the names of the arguments, as JSON values."""
+    search = {
+        "time_limit": options.time_limit,
+        "method": options.method,
+        "lp_solver": options.lp_solver,
+        "seed": options.seed,
+        "threads": options.threads,
+    }
+    if options.step is not None:
+        cap = {f"max_{options.measure}": options.cap}
+        return {"measure": options.measure, "step": options.step, **search, **cap}
+    return {
+        "max_risk": None,
+        "max_detour": None,
+        f"max_{options.measure}": options.cap,
+        "max_cost": options.budget,
+        "measure": options.measure,
+        **search,
+        "cuts": list(options.cuts),
+        "root_only": options.root_only,
+        "allow_unserved": options.allow_unserved,
+    }
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _families(cuts: Sequence[str]) -> tuple[str, ...]:
     cuts = [cuts] if isinstance(cuts, str) else cuts
     for family in cuts:
         _choice("cuts", family, CUT_FAMILIES)
     return tuple(family for family in CUT_FAMILIES if family in cuts)
 
 
+def _limit(name: str, value: Any) -> float | None:
+    return None if value is None else _amount(name, value)
+
+
 def _amount(name: str, value: Any) -> float | None:
+    """An infinite limit is no limit."""
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
         raise InputError(f"{name} must be a number of at least 0, not {value!r}")
     return None if value == math.inf else float(value)

@@ -1,15 +1,18 @@
 """The epsilon-constraint method: the front of cost against the largest risk or detour."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from rdarp.solver.core.clock import logger
-from rdarp.solver.core.outcome import Outcome
-from rdarp.solver.core.problem import Path, plan_cost
+from rdarp.solver.core.fleet import Plan
+from rdarp.solver.core.outcome import Ending, Outcome
+from rdarp.solver.core.units import GAP
 from rdarp.solver.methods.heuristic import Heuristic
-from rdarp.solver.methods.interface import MEASURE_GAP, Method
-from rdarp.solver.search.incumbent import GAP
+from rdarp.solver.methods.interface import Method
 
 _APPROXIMATE_POINTS = 12
+# Of a time limit, what `auto` spends on proving points. The rest sketches what is left of a front.
+_PROOF_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -26,9 +29,9 @@ class Point:
 
 @dataclass
 class Sweep:
-    """Steps the cap down. It is `complete` once nothing tighter is feasible."""
+    """Steps the cap down, in the solver's units. It is `complete` once no tighter one is met."""
 
-    step: float
+    step: float = GAP
     points: list[Point] = field(default_factory=list)
     complete: bool = False
     reason: str | None = None
@@ -38,37 +41,40 @@ class Sweep:
         cap = None
         while True:
             outcome = method.least_cost(cap)
-            if outcome.paths and outcome.proved:
-                tie = method.break_tie(outcome.paths)
-                paths = tie.paths or outcome.paths
-                outcome = replace(outcome, paths=paths, proved=tie.proved, reason=tie.reason)
-            if outcome.paths:
-                self._add(method, cap, outcome, outcome.paths)
-            if not (outcome.paths and outcome.proved):
+            if outcome.plan and outcome.proved:
+                tie = method.break_tie(outcome.plan)
+                outcome = replace(outcome, plan=tie.plan or outcome.plan, ending=tie.ending)
+            if outcome.plan:
+                self._add(method, cap, outcome, outcome.plan)
+            if not (outcome.plan and outcome.proved):
                 self.complete, self.reason = outcome.proved, outcome.reason
                 return
-            if self.points[-1].measure < MEASURE_GAP:
+            reached = self.points[-1].measure
+            if reached < GAP:
                 self.complete = True
                 return
-            cap = max(0.0, self.points[-1].measure - max(self.step, MEASURE_GAP))
+            if not reached < (math.inf if cap is None else cap + GAP / 2):
+                self.reason = Ending.ROUNDING.value
+                return
+            cap = max(0.0, reached - max(self.step, GAP))
 
     def approximately(self, heuristic: Heuristic) -> None:
         """Spread heuristic points evenly over the measures that are left."""
         clock, floor = heuristic.clock, _lone_measure(heuristic)
         for left in range(_APPROXIMATE_POINTS, 0, -1):
             last = self.points[-1] if self.points else None
-            if clock.expired or (last and last.measure < floor + MEASURE_GAP):
+            if clock.expired or (last and last.measure < floor + GAP):
                 return
             cap, start = None, None
             if last:
                 drop = max(self.step, (last.measure - floor) / left)
-                cap, start = max(floor, last.measure - drop), last.outcome.paths
+                cap, start = max(floor, last.measure - drop), last.outcome.plan
                 if left == _APPROXIMATE_POINTS and not last.outcome.proved:
                     cap = last.cap
             with clock.share(clock.remaining / left):
                 outcome = heuristic.least_cost(cap, start)
-            if outcome.paths:
-                self._add(heuristic, cap, outcome, outcome.paths)
+            if outcome.plan:
+                self._add(heuristic, cap, outcome, outcome.plan)
             elif cap is not None:
                 floor = cap
 
@@ -76,22 +82,40 @@ class Sweep:
         """The points by rising cost, less those that another is as good as."""
         kept: list[Point] = []
         for point in sorted(self.points, key=lambda point: (point.cost, not point.outcome.proved)):
-            if kept and point.measure > kept[-1].measure - MEASURE_GAP / 2:
+            if kept and point.measure > kept[-1].measure - GAP / 2:
                 continue
             if kept and point.cost < kept[-1].cost + GAP:
                 kept.pop()
             kept.append(point)
         return kept
 
-    def _add(self, method: Method, cap: float | None, outcome: Outcome, paths: list[Path]) -> None:
-        cost, measure = plan_cost(method.problem, paths), method.measure_of(paths)
-        point = Point(cost, measure, cap, outcome, method.clock.seconds())
-        self.points.append(point)
-        logger.info(f"point {len(self.points):>3}: cost {cost:.3f}, {method.measure} {measure:.3f}")
+    def _add(self, method: Method, cap: float | None, outcome: Outcome, plan: Plan) -> None:
+        cost, measure, units = method.fleet.cost(plan), method.measure_of(plan), method.fleet.units
+        self.points.append(Point(cost, measure, cap, outcome, method.clock.seconds()))
+        logger.info(
+            f"point {len(self.points):>3}: cost {cost * units.of('cost'):.3f}, "
+            f"{method.measure} {measure * units.of(method.measure):.3f}"
+        )
+
+
+def sweep_front(method: Method) -> Sweep:
+    """Prove what points the method can, and under `auto` fill in the rest by the heuristic."""
+    fleet, options, clock = method.fleet, method.options, method.clock
+    sweep = Sweep((options.step or 0.0) / fleet.units.of(options.measure))
+    sketches = options.method in ("auto", "heuristic")
+    if not isinstance(method, Heuristic):
+        with clock.share(_PROOF_SHARE * clock.remaining if sketches else math.inf):
+            sweep.exactly(method)
+    if not sweep.complete:
+        why = f"incomplete: {sweep.reason}; " if sweep.reason else "approximate: "
+        if sketches:
+            sweep.approximately(Heuristic(fleet, options, clock))
+        sweep.reason = why + "only points marked optimal are proved, and others may be missing"
+    return sweep
 
 
 def _lone_measure(method: Method) -> float:
     """The measure if everyone rode alone and directly."""
-    problem, n = method.problem, method.problem.requests
+    problem, n = method.fleet.hull, method.fleet.requests
     spans = problem.service[1 : n + 1] + problem.travel.diagonal(n)[1 : n + 1]
     return 0.0 if method.measure == "risk" else float((spans / problem.detour_base[1:]).max())

@@ -1,21 +1,102 @@
-"""Turns a method's outcome into a scheduled, checked Result."""
+"""Turns a method's outcome into a scheduled, checked Result, in the user's units."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from rdarp._version import __version__
-from rdarp.model.arrays import Floats, Ints
 from rdarp.model.checker import check
 from rdarp.model.instance import Instance
-from rdarp.model.result import Result, Rider, Route, Stop, Unserved
+from rdarp.model.result import Front, Result, Status, Unserved
 from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.fleet import Fleet
+from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Outcome
-from rdarp.solver.core.problem import Problem, plan_cost, with_depots
-from rdarp.solver.core.schedule import final_times
+from rdarp.solver.run.options import record
+from rdarp.solver.run.pareto import Sweep
+from rdarp.solver.run.timetable import riders_of, route_of, timetable
+
+_BOUNDS_IN_STATISTICS = ("root_bound", "root_bound_without_cuts")
 
 
-def provenance(instance: Instance, options: dict[str, Any], clock: Clock) -> dict[str, Any]:
+def report(
+    instance: Instance,
+    fleet: Fleet,
+    outcome: Outcome,
+    options: Options,
+    clock: Clock,
+    unserved: Sequence[Unserved] = (),
+) -> Result:
+    objective = "cost" if options.budget is None else options.measure
+    unit = fleet.units.of(objective)
+    bound = None if outcome.bound is None else outcome.bound * unit
+    common: dict[str, Any] = {
+        "objective": objective,
+        "reason": outcome.reason,
+        "unserved": tuple(unserved),
+        "statistics": {
+            key: value * unit if value and key in _BOUNDS_IN_STATISTICS else value
+            for key, value in outcome.statistics.items()
+        },
+    }
+    if outcome.plan is None:
+        return Result(
+            status="infeasible" if outcome.proved else "unknown",
+            bound=None if outcome.proved else bound,
+            **common,
+            **_provenance(instance, options, clock),
+        )
+    tables = [timetable(fleet, tour, options.measure) for tour in outcome.plan]
+    tables.sort(key=lambda table: (table.times[0], table.stops[1]))
+    riders = riders_of(instance, tables)
+    values = {
+        "cost": float(fleet.cost(outcome.plan) * fleet.units.of("cost")),
+        "risk": max((rider.exposure for rider in riders), default=0.0),
+        "detour": max((rider.detour for rider in riders), default=0.0),
+    }
+    kinds, value = instance.vehicle_types, values[objective]
+    vehicle_cost = float(sum(kinds[table.vehicle_type].cost for table in tables))
+    result = Result(
+        status="optimal" if outcome.proved else "feasible",
+        cost=values["cost"],
+        driving=values["cost"] - vehicle_cost,
+        vehicle_cost=vehicle_cost,
+        bound=value if outcome.proved else bound and min(bound, value),
+        max_risk=values["risk"],
+        max_detour=values["detour"],
+        routes=tuple(route_of(instance, table) for table in tables),
+        riders=tuple(riders),
+        **common,
+        **_provenance(instance, options, clock),
+    )
+    if violations := check(instance, result):
+        raise RuntimeError(f"a bug in rdarp: its plan fails the check: {'; '.join(violations)}")
+    return result
+
+
+def report_front(
+    instance: Instance, fleet: Fleet, sweep: Sweep, options: Options, clock: Clock
+) -> Front:
+    unit, points = fleet.units.of(options.measure), []
+    for point in sweep.front():
+        capped = replace(options, cap=point.cap and point.cap * unit)
+        result = report(instance, fleet, point.outcome, capped, clock)
+        points.append(replace(result, seconds=point.seconds))
+    status: Status = "feasible" if points else "unknown"
+    if sweep.complete:
+        status = "optimal" if points else "infeasible"
+    provenance = _provenance(instance, options, clock)
+    del provenance["options"][f"max_{options.measure}"]
+    return Front(
+        status=status,
+        measure=options.measure,
+        reason=None if status == "optimal" else sweep.reason,
+        points=tuple(points),
+        **provenance,
+    )
+
+
+def _provenance(instance: Instance, options: Options, clock: Clock) -> dict[str, Any]:
     """The fields that results and fronts share."""
     about = {
         "name": instance.name,
@@ -27,98 +108,7 @@ def provenance(instance: Instance, options: dict[str, Any], clock: Clock) -> dic
     }
     return {
         "instance": about | dict(instance.source),
-        "options": options,
+        "options": record(options),
         "seconds": clock.seconds(),
         "version": __version__,
     }
-
-
-def assemble(
-    instance: Instance,
-    problem: Problem,
-    outcome: Outcome,
-    options: dict[str, Any],
-    clock: Clock,
-    unserved: tuple[Unserved, ...] = (),
-) -> Result:
-    measure = options["measure"]
-    common: dict[str, Any] = {
-        "objective": "cost" if options.get("max_cost") is None else measure,
-        "reason": outcome.reason,
-        "unserved": unserved,
-        "statistics": outcome.statistics,
-    }
-    if outcome.paths is None:
-        return Result(
-            status="infeasible" if outcome.proved else "unknown",
-            bound=None if outcome.proved else outcome.bound,
-            **common,
-            **provenance(instance, options, clock),
-        )
-    timed = [
-        (with_depots(problem, path), final_times(problem, path, measure)) for path in outcome.paths
-    ]
-    timed.sort(key=lambda route: (route[1][0], route[0][1]))
-    riders = [
-        rider
-        for vehicle, (stops, times) in enumerate(timed, 1)
-        for rider in _riders(instance, problem, vehicle, stops, times)
-    ]
-    values = {
-        "cost": float(plan_cost(problem, outcome.paths)),
-        "risk": max((rider.exposure for rider in riders), default=0.0),
-        "detour": max((rider.detour for rider in riders), default=0.0),
-    }
-    value = values[common["objective"]]
-    bound = None if outcome.bound is None else min(outcome.bound, value)
-    result = Result(
-        status="optimal" if outcome.proved else "feasible",
-        cost=values["cost"],
-        bound=value if outcome.proved else bound,
-        max_risk=values["risk"],
-        max_detour=values["detour"],
-        routes=tuple(_route(instance, stops, times) for stops, times in timed),
-        riders=tuple(sorted(riders, key=lambda rider: rider.request)),
-        **common,
-        **provenance(instance, options, clock),
-    )
-    if violations := check(instance, result):
-        raise RuntimeError(f"a bug in rdarp: its plan fails the check: {'; '.join(violations)}")
-    return result
-
-
-def _route(instance: Instance, stops: Ints, times: Floats) -> Route:
-    places = [(None, None)] * len(stops)
-    if instance.coordinates is not None:
-        places = instance.coordinates[stops].tolist()
-    visits = zip(stops.tolist(), times.tolist(), places, strict=True)
-    return Route(tuple(Stop(node, time, *place) for node, time, place in visits))
-
-
-def _riders(
-    instance: Instance, problem: Problem, vehicle: int, stops: Ints, times: Floats
-) -> list[Rider]:
-    n, gaps, risk_aboard = problem.requests, np.diff(times), np.cumsum(problem.risk[stops])
-    position = {node: place for place, node in enumerate(stops.tolist())}
-    riders = []
-    for request in (node for node in position if 1 <= node <= n):
-        board, alight = position[request], position[request + n]
-        span = float(times[alight] - times[board])
-        others = risk_aboard[board:alight] - problem.risk[request]
-        riders.append(
-            Rider(
-                request=request,
-                id=instance.ids[request - 1],
-                vehicle=vehicle,
-                load=int(problem.load[request]),
-                risk=float(problem.risk[request]),
-                pickup=float(times[board]),
-                dropoff=float(times[alight]),
-                ride=span - float(problem.service[request]),
-                direct=float(problem.travel[request, request + n]),
-                detour=span / float(problem.detour_base[request]),
-                # Rounding drops the dust that adding and removing scores leaves on a lone rider.
-                exposure=max(0.0, round(float((gaps[board:alight] * others).sum()), 10)),
-            )
-        )
-    return riders

@@ -1,8 +1,8 @@
-"""Splits a fractional solution: on the number of vehicles, then on the outflow of a node pair.
+"""Splits a fractional solution: on numbers of vehicles, on a node pair, or on who serves whom.
 
 The outflow of {i, j} is 2 less the flow between them, so it is 2 if they are apart and 1 if they
-are adjacent. When every pair is one or the other the routes are fixed: precedence sets their
-direction.
+are adjacent. When every pair is one or the other the paths are fixed: precedence sets their
+direction. All that can be left then is which type of vehicle drives each.
 """
 
 import math
@@ -10,13 +10,14 @@ import math
 import numpy as np
 
 from rdarp.model.arrays import Floats
-from rdarp.solver.core.columns import within
+from rdarp.solver.core.columns import Columns, within
 from rdarp.solver.lp.interface import Solution
 from rdarp.solver.search.arc_row import ArcRow
-from rdarp.solver.search.master import Master, Restriction
+from rdarp.solver.search.master import Master
+from rdarp.solver.search.restriction import Restriction
 
 FRACTIONAL = 1e-6
-BRANCHING = "branching"
+BRANCHING, FLEET_SIZE = "branching", "fleet size"
 _EMPTY_LEG_WEIGHT = 0.2
 
 
@@ -28,17 +29,62 @@ def branch(
     With one trial it takes the pair whose outflow is nearest 1.5, as the paper does. With more, it
     takes the one that lifts the master's objective most on both sides.
     """
-    flow = master.flows(solution)
-    vehicles = flow[0].sum()
-    if abs(vehicles - round(vehicles)) > FRACTIONAL:
-        return [
-            parent._replace(most_vehicles=math.floor(vehicles)),
-            parent._replace(fewest_vehicles=math.ceil(vehicles)),
-        ]
-    pairs = _fractional_pairs(master, flow, trials)
+    flow, (columns, values) = master.flows(solution), master.support(solution)
+    types = master.fleet.types
+    vehicles = np.bincount(columns.types, values, len(types)).astype(np.float64)
+    # Types that are free to use can often swap routes at no cost, so their numbers can wait.
+    priced = np.array([len(types) == 1 or problem.vehicle.cost > 0 for problem in types])
+    return (
+        _on_all_vehicles(parent, vehicles)
+        or _on_one_type(parent, vehicles * priced)
+        or _on_a_pair(master, solution, parent, _fractional_pairs(master, flow, trials))
+        or _on_one_type(parent, vehicles)
+        or _on_who_serves(parent, columns, values)
+    )
+
+
+def _fraction(values: Floats) -> Floats:
+    return np.abs(values - np.round(values))
+
+
+def _on_all_vehicles(parent: Restriction, vehicles: Floats) -> list[Restriction]:
+    total = vehicles.sum()
+    if len(vehicles) == 1 or _fraction(total) <= FRACTIONAL:
+        return []
+    departures = tuple((0, int(stop)) for stop in np.flatnonzero(parent.allowed[0]))
+    fewer = ArcRow(FLEET_SIZE, departures, upper=math.floor(total))
+    more = ArcRow(FLEET_SIZE, departures, lower=math.ceil(total))
+    return [parent._replace(rows=(*parent.rows, row)) for row in (fewer, more)]
+
+
+def _on_one_type(parent: Restriction, vehicles: Floats) -> list[Restriction]:
+    chosen = np.argmax(_fraction(vehicles))
+    if _fraction(vehicles[chosen]) <= FRACTIONAL:
+        return []
+    most, fewest = parent.most_vehicles.copy(), parent.fewest_vehicles.copy()
+    most[chosen], fewest[chosen] = math.floor(vehicles[chosen]), math.ceil(vehicles[chosen])
+    return [parent._replace(most_vehicles=most), parent._replace(fewest_vehicles=fewest)]
+
+
+def _on_a_pair(
+    master: Master, solution: Solution, parent: Restriction, pairs: list[tuple[int, int]]
+) -> list[Restriction]:
     if len(pairs) > 1:
         pairs = [max(pairs, key=lambda pair: _score(master, solution, pair))]
     return [side(parent, *pair) for pair in pairs for side in (_adjacent, _apart)]
+
+
+def _on_who_serves(parent: Restriction, columns: Columns, values: Floats) -> list[Restriction]:
+    """Either one type does not serve a request, or no other type does."""
+    shares = np.zeros(parent.serves.shape)
+    np.add.at(shares, (columns.types, columns.stops[:, 1]), values)
+    chosen, pickup = np.unravel_index(np.argmax(_fraction(shares)), shares.shape)
+    if len(shares) == 1 or _fraction(shares[chosen, pickup]) <= FRACTIONAL:
+        return []
+    others, alone = parent.serves.copy(), parent.serves.copy()
+    others[chosen, pickup] = alone[:, pickup] = False
+    alone[chosen, pickup] = True
+    return [parent._replace(serves=others), parent._replace(serves=alone)]
 
 
 def _fractional_pairs(master: Master, flow: Floats, most: int) -> list[tuple[int, int]]:
@@ -48,10 +94,10 @@ def _fractional_pairs(master: Master, flow: Floats, most: int) -> list[tuple[int
     ones, others = ones + 1, others + 1
     if most > 1:
         # Long legs with riders aboard shape a plan. Empty legs have many near equals.
-        n = master.problem.requests
+        n = master.fleet.requests
         forward = flow[ones, others] >= flow[others, ones]
         starts, ends = np.where(forward, ones, others), np.where(forward, others, ones)
-        length = master.problem.travel[starts, ends]
+        length = master.fleet.hull.cost[starts, ends]
         promise *= (length + 0.1 * length.sum() / max(1, len(length)) + FRACTIONAL) * np.where(
             (starts > n) & (ends <= n), _EMPTY_LEG_WEIGHT, 1.0
         )

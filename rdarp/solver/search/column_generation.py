@@ -1,12 +1,14 @@
 """Solves one node's master by pricing in routes until none improves it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rdarp.model.arrays import Floats
 from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.columns import Columns
 from rdarp.solver.lp.interface import Solution
 from rdarp.solver.pricing.interface import Pricer
 from rdarp.solver.search.master import ZERO, Master
@@ -17,7 +19,7 @@ class Centre(NamedTuple):
 
     duals: Floats
     bound: float
-    least_price: float
+    least_prices: Floats
     exactly: bool
 
 
@@ -29,7 +31,7 @@ class Relaxation(NamedTuple):
 
 def generate_columns(
     master: Master,
-    pricer: Pricer,
+    pricers: Sequence[Pricer],
     first_duals: Floats | None,
     smoothing: float,
     cutoff: float,
@@ -49,15 +51,15 @@ def generate_columns(
     while True:
         clock.check()
         with clock.phase("pricing"):
-            priced = pricer.price(master.prices(duals), level)
-        exactly = priced.exact
-        least_price = priced.least if exactly else min(priced.least, master.least_price(duals))
-        bound = master.lagrangian_bound(duals, least_price)
+            columns, least_prices, exactly = _price(master, pricers, duals, level)
+        if not exactly:
+            least_prices = np.minimum(least_prices, master.least_prices(duals))
+        bound = master.lagrangian_bound(duals, least_prices)
         on_bound(bound if exactly else -np.inf)
         at_lp_duals = duals is solution.duals
         if centre is None or bound > centre.bound:
-            centre = Centre(duals, bound, least_price, exactly)
-        added = master.add(priced.columns, solution.duals)
+            centre = Centre(duals, bound, least_prices, exactly)
+        added = master.add(columns, solution.duals)
         columns_added += added
         stalled = at_lp_duals and not added
         if added:
@@ -67,7 +69,11 @@ def generate_columns(
             if centre.exactly and (exactly or not stalled):
                 return Relaxation(solution, centre, columns_added)
             duals = solution.duals if stalled else centre.duals
-            centre, level, misses = None, min(level + 1, pricer.levels - 1), 0
+            centre, level, misses = (
+                None,
+                min(level + 1, max(pricer.levels for pricer in pricers) - 1),
+                0,
+            )
             continue
         misses = 0 if added else misses + 1
         level = 0 if added else level
@@ -75,3 +81,16 @@ def generate_columns(
         duals = solution.duals
         if weight > 0:
             duals = weight * centre.duals + (1.0 - weight) * solution.duals
+
+
+def _price(
+    master: Master, pricers: Sequence[Pricer], duals: Floats, level: int
+) -> tuple[Columns, Floats, bool]:
+    """The routes of all types, each type's least price, and whether all of those are proved."""
+    columns, least, exactly = Columns.of_tours(0, []), np.full(len(pricers), np.inf), True
+    for vehicle_type in np.flatnonzero(master.restriction.most_vehicles).tolist():
+        pricer = pricers[vehicle_type]
+        priced = pricer.price(master.prices(duals, vehicle_type), min(level, pricer.levels - 1))
+        columns += replace(priced.columns, types=np.full(len(priced.columns), vehicle_type))
+        least[vehicle_type], exactly = priced.least, exactly and priced.exact
+    return columns, least, exactly

@@ -8,8 +8,8 @@ _SECONDS_APART = 2.0
 
 
 class Progress:
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
+    def __init__(self, clock: Clock, unit: float) -> None:
+        self._clock, self._unit = clock, unit
         self._due = clock.elapsed + _SECONDS_APART
         self._has_header = False
 
@@ -20,6 +20,7 @@ class Progress:
         if not self._has_header:
             self._has_header = True
             _row("seconds", "nodes", "open", "columns", "best", "bound", "gap")
+        best, bound = best * self._unit, bound * self._unit
         has_plan = best < math.inf
         gap = f"{(best - bound) / best:.2%}" if has_plan and best > 0 else "-"
         best_text = f"{best:.3f}" if has_plan else "-"

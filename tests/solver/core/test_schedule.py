@@ -5,17 +5,11 @@ import numpy as np
 import pytest
 
 from rdarp.model.instance import Instance
-from rdarp.solver.core.problem import build_problem, with_depots
-from rdarp.solver.core.schedule import (
-    CUMULATIVE,
-    DETOUR,
-    RIDING,
-    RISK,
-    best_schedule,
-    final_times,
-    is_feasible,
-)
+from rdarp.solver.core.driving import is_feasible
+from rdarp.solver.core.problem import with_depots
+from rdarp.solver.core.schedule import CUMULATIVE, DETOUR, RIDING, RISK, best_schedule, final_times
 from tests import oracle
+from tests.solver.cases import problem_of
 
 GOALS = {"risk": RISK, "detour": DETOUR, "cumulative": CUMULATIVE, "riding": RIDING}
 
@@ -46,7 +40,7 @@ def test_schedules_are_feasible_and_as_good_as_the_linear_program(requests, rout
     for seed in range(routes):
         instance, path = oracle.random_route(seed, requests)
         caps = random_caps(instance, path, seed)
-        problem = build_problem(instance, *caps)
+        problem = problem_of(instance, *caps)
         stops = with_depots(problem, path)
         for name, goal in GOALS.items():
             times = np.empty(len(stops))
@@ -65,7 +59,7 @@ def test_final_times_minimise_the_measure_and_then_the_riding(measure):
         instance, path = oracle.random_route(seed, 6)
         least = oracle.least_measure(instance, path, measure)
         if least < math.inf:
-            problem = build_problem(instance)
+            problem = problem_of(instance)
             fixed = pinned(
                 instance, with_depots(problem, path), final_times(problem, path, measure)
             )
@@ -79,7 +73,7 @@ def test_is_feasible_accepts_exactly_the_routes_of_the_brute_force():
     for seed in range(60):
         instance = oracle.random_instance(seed, 3)
         for caps in ({}, {"max_risk": 0}, {"max_risk": 12}, {"max_detour": 1.2}):
-            problem = build_problem(instance, **caps)
+            problem = problem_of(instance, **caps)
             accepted = {
                 path
                 for path in oracle.feasible_routes(free)

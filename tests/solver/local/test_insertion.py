@@ -7,27 +7,28 @@ import numpy as np
 import pytest
 
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import build_problem, plan_cost, with_depots
-from rdarp.solver.core.schedule import is_feasible
+from rdarp.solver.core.driving import can_drive
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.local.search import NeighbourhoodSearch, insertable
 from tests import oracle
+from tests.solver.cases import fleet_of
 
 
-def without(problem, path, request):
-    return tuple(stop for stop in path if stop not in (request, request + problem.requests))
+def without(fleet, path, request):
+    return tuple(stop for stop in path if stop not in (request, request + fleet.requests))
 
 
-def holds(problem, path):
-    return is_feasible(problem, with_depots(problem, path))
+def holds(fleet, path):
+    return can_drive(fleet, [Tour(path)])
 
 
-def cheapest_with(problem, path, request):
-    dropoff = request + problem.requests
+def cheapest_with(fleet, path, request):
+    dropoff = request + fleet.requests
     longer = (
         (*path[:board], request, *path[board:alight], dropoff, *path[alight:])
         for board, alight in combinations_with_replacement(range(len(path) + 1), 2)
     )
-    costs = (plan_cost(problem, [path]) for path in longer if holds(problem, path))
+    costs = (fleet.cost([Tour(path)]) for path in longer if holds(fleet, path))
     return min(costs, default=math.inf)
 
 
@@ -42,15 +43,15 @@ def test_a_request_goes_to_its_cheapest_feasible_place(looseness, cap):
         caps = {}
         if cap != "none" and oracle.least_measure(instance, planted, cap) < math.inf:
             caps = {f"max_{cap}": scale * oracle.least_measure(instance, planted, cap)}
-        problem = build_problem(instance, **caps)
-        for request in range(1, problem.requests + 1):
-            path = without(problem, planted, request)
-            if path and not holds(problem, path):
+        fleet = fleet_of(instance, **caps)
+        for request in range(1, fleet.requests + 1):
+            path = without(fleet, planted, request)
+            if path and not holds(fleet, path):
                 continue
-            expected = cheapest_with(problem, path, request)
-            draft = NeighbourhoodSearch(problem).run(Clock(), 0, [path])
+            expected = cheapest_with(fleet, path, request)
+            draft = NeighbourhoodSearch(fleet).run(Clock(), 0, [Tour(path)])
             assert (math.inf if draft.unserved else draft.cost) == pytest.approx(expected), seed
-            assert insertable(problem, [path], [request]) == [request] * (expected < math.inf)
+            assert insertable(fleet, [Tour(path)], [request]) == [request] * (expected < math.inf)
             outcomes.append(expected < math.inf)
     assert outcomes.count(True) > 100 and outcomes.count(False) > 10
 
@@ -59,8 +60,8 @@ def test_a_route_is_kept_whole_exactly_if_it_is_feasible():
     outcomes = []
     for seed in range(1500):
         instance, path = oracle.random_route(seed, 2 + seed % 6)
-        problem = build_problem(instance, max_risk=[None, 30, 80][seed % 3])
-        kept = NeighbourhoodSearch(problem).run(Clock(0), 0, [path]).paths == [path]
-        assert kept == holds(problem, path), seed
+        fleet = fleet_of(instance, max_risk=[None, 30, 80][seed % 3])
+        kept = NeighbourhoodSearch(fleet).run(Clock(0), 0, [Tour(path)]).plan == [Tour(path)]
+        assert kept == holds(fleet, path), seed
         outcomes.append(kept)
     assert min(outcomes.count(True), outcomes.count(False)) > 300

@@ -1,30 +1,32 @@
 import logging
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from rdarp import generate
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import build_problem, plan_cost, with_depots
-from rdarp.solver.core.schedule import is_feasible
+from rdarp.solver.core.driving import can_drive
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.local import search
 from rdarp.solver.local.search import NeighbourhoodSearch
 from tests import oracle
+from tests.solver.cases import fleet_of
 
 CAPS = [{}, {"max_risk": 15.0}, {"max_risk": 0.0}, {"max_detour": 1.5}]
 
 
-def assert_sound(problem, draft):
-    n = problem.requests
-    stops = [stop for path in draft.paths for stop in path]
+def assert_sound(fleet, draft):
+    n = fleet.requests
+    stops = [stop for path, _ in draft.plan for stop in path]
     missing = [*draft.unserved, *(request + n for request in draft.unserved)]
     assert sorted(stops + missing) == list(range(1, 2 * n + 1))
-    assert len(draft.paths) <= problem.vehicles
-    assert draft.cost == pytest.approx(plan_cost(problem, draft.paths))
-    for path in draft.paths:
-        assert path and is_feasible(problem, with_depots(problem, path))
+    assert len(draft.plan) <= fleet.hull.vehicles
+    assert draft.cost == pytest.approx(fleet.cost(draft.plan))
+    for path, _ in draft.plan:
+        assert path and can_drive(fleet, [Tour(path)])
         assert all(stop + n in path[place:] for place, stop in enumerate(path) if stop <= n)
 
 
@@ -52,9 +54,9 @@ def test_finds_the_best_plan_of_a_small_instance(caps):
     short = 0
     for seed in range(40):
         instance = oracle.random_instance(seed, 4, allowed_arcs=None)
-        problem = build_problem(instance, **caps)
-        draft = NeighbourhoodSearch(problem, seed).run(Clock(), 3000)
-        assert_sound(problem, draft)
+        fleet = fleet_of(instance, **caps)
+        draft = NeighbourhoodSearch(fleet, seed).run(Clock(), 3000)
+        assert_sound(fleet, draft)
         unserved, cost = best_partial_plan(instance, caps)
         assert (len(draft.unserved), draft.cost) == (unserved, pytest.approx(cost)), seed
         short += unserved > 0
@@ -64,97 +66,94 @@ def test_finds_the_best_plan_of_a_small_instance(caps):
 @pytest.mark.parametrize("caps", CAPS, ids=str)
 def test_plans_hold_on_larger_instances_with_every_kind_of_limit(caps):
     for seed in range(60):
-        problem = build_problem(oracle.random_instance(seed, 14, looseness=2.0), **caps)
-        assert_sound(problem, NeighbourhoodSearch(problem, seed).run(Clock(), 400))
+        fleet = fleet_of(oracle.random_instance(seed, 14, looseness=2.0), **caps)
+        assert_sound(fleet, NeighbourhoodSearch(fleet, seed).run(Clock(), 400))
 
 
 def test_iterations_give_one_answer_however_the_run_is_sliced(day, monkeypatch):
-    problem = build_problem(day, max_risk=15)
-    first = NeighbourhoodSearch(problem, 3).run(Clock(), 200)
+    fleet = fleet_of(day, max_risk=15)
+    first = NeighbourhoodSearch(fleet, 3).run(Clock(), 200)
     monkeypatch.setattr(search, "_SLICE_SECONDS", 0.0)
-    assert NeighbourhoodSearch(problem, 3).run(Clock(1000), 200) == first
-    assert any(NeighbourhoodSearch(problem, seed).run(Clock(), 200) != first for seed in range(3))
+    assert NeighbourhoodSearch(fleet, 3).run(Clock(1000), 200) == first
+    assert any(NeighbourhoodSearch(fleet, seed).run(Clock(), 200) != first for seed in range(3))
 
 
 def test_a_start_is_never_made_worse(day):
-    problem = build_problem(day)
-    good = NeighbourhoodSearch(problem).run(Clock(), 3000)
-    assert good.cost < NeighbourhoodSearch(problem).run(Clock(), 0).cost
-    assert NeighbourhoodSearch(problem, 1).run(Clock(), 20, good.paths).cost <= good.cost + 1e-9
+    fleet = fleet_of(day)
+    good = NeighbourhoodSearch(fleet).run(Clock(), 3000)
+    assert good.cost < NeighbourhoodSearch(fleet).run(Clock(), 0).cost
+    assert NeighbourhoodSearch(fleet, 1).run(Clock(), 20, good.plan).cost <= good.cost + 1e-9
 
 
 def test_a_start_from_a_looser_cap_is_repaired(day):
-    loose = NeighbourhoodSearch(build_problem(day)).run(Clock(), 2000)
-    problem = build_problem(day, max_risk=0)
-    assert not all(is_feasible(problem, with_depots(problem, path)) for path in loose.paths)
-    draft = NeighbourhoodSearch(problem).run(Clock(), 3000, loose.paths)
-    assert_sound(problem, draft)
+    loose = NeighbourhoodSearch(fleet_of(day)).run(Clock(), 2000)
+    fleet = fleet_of(day, max_risk=0)
+    assert not all(can_drive(fleet, [tour]) for tour in loose.plan)
+    draft = NeighbourhoodSearch(fleet).run(Clock(), 3000, loose.plan)
+    assert_sound(fleet, draft)
     assert not draft.unserved
 
 
 def test_any_start_is_repaired():
     for seed in range(150):
-        problem = build_problem(oracle.random_instance(seed, 8), **CAPS[seed % 4])
+        fleet = fleet_of(oracle.random_instance(seed, 8), **CAPS[seed % 4])
         draw = random.Random(seed)
-        start = [tuple(draw.sample(range(1, 17), draw.randint(0, 16))) for _ in range(5)]
-        assert_sound(problem, NeighbourhoodSearch(problem).run(Clock(), 0, start))
+        start = [Tour(tuple(draw.sample(range(1, 17), draw.randint(0, 16)))) for _ in range(5)]
+        assert_sound(fleet, NeighbourhoodSearch(fleet).run(Clock(), 0, start))
 
 
 def test_a_fleet_beyond_the_nearby_routes_is_used():
-    problem = build_problem(generate.instance("trips", 500), max_risk=0)
-    draft = NeighbourhoodSearch(problem).run(Clock(), 500)
-    assert_sound(problem, draft)
-    assert len(draft.paths) > search._NEARBY_ROUTES and not draft.unserved
+    fleet = fleet_of(generate.instance("trips", 500), max_risk=0)
+    draft = NeighbourhoodSearch(fleet).run(Clock(), 500)
+    assert_sound(fleet, draft)
+    assert len(draft.plan) > search._NEARBY_ROUTES and not draft.unserved
 
 
 def test_a_timed_run_uses_its_time_and_reports(day, monkeypatch, caplog):
-    problem = build_problem(day)
-    first = NeighbourhoodSearch(problem).run(Clock(), 1)
+    fleet = fleet_of(day)
+    first = NeighbourhoodSearch(fleet).run(Clock(), 1)
     monkeypatch.setattr(search, "_LOG_SECONDS", 0.0)
     clock = Clock(0.5)
     with caplog.at_level(logging.INFO, "rdarp"):
-        draft = NeighbourhoodSearch(problem).run(clock)
-    assert_sound(problem, draft)
+        draft = NeighbourhoodSearch(fleet).run(clock)
+    assert_sound(fleet, draft)
     assert clock.expired and "search: cost" in caplog.text
     assert (len(draft.unserved), draft.cost) < (len(first.unserved), first.cost)
 
 
 @pytest.mark.parametrize("iterations", [None, 10**9])
 def test_an_expired_clock_gives_the_start_back(day, iterations):
-    problem = build_problem(day)
-    start = NeighbourhoodSearch(problem).run(Clock(), 100).paths[:1]
-    draft = NeighbourhoodSearch(problem).run(Clock(0), iterations, start)
-    assert_sound(problem, draft)
-    assert draft.paths == start
+    fleet = fleet_of(day)
+    start = NeighbourhoodSearch(fleet).run(Clock(), 100).plan[:1]
+    draft = NeighbourhoodSearch(fleet).run(Clock(0), iterations, start)
+    assert_sound(fleet, draft)
+    assert draft.plan == start
 
 
 def test_a_limit_that_passes_while_kernels_load_still_gives_a_first_plan(day, monkeypatch):
-    problem, clock, link_plan = build_problem(day), Clock(1000), search.link_plan
-    first = NeighbourhoodSearch(problem).run(Clock(), 0)
+    fleet, clock, link_plan = fleet_of(day), Clock(1000), search.link_plan
+    first = NeighbourhoodSearch(fleet).run(Clock(), 0)
 
     def slow_link_plan(*arguments):
         clock.limit = 0
         return link_plan(*arguments)
 
     monkeypatch.setattr(search, "link_plan", slow_link_plan)
-    assert first.paths and NeighbourhoodSearch(problem).run(clock) == first
+    assert first.plan and NeighbourhoodSearch(fleet).run(clock) == first
 
 
 def test_a_run_without_an_end_is_refused(day):
     with pytest.raises(ValueError, match="iterations or a time limit"):
-        NeighbourhoodSearch(build_problem(day)).run(Clock())
+        NeighbourhoodSearch(fleet_of(day)).run(Clock())
 
 
 def test_free_travel_is_no_obstacle():
-    problem = build_problem(oracle.random_instance(0, 4))
-    travel = np.zeros_like(problem.travel)
-    travel.flags.writeable = False
-    problem = problem._replace(travel=travel)
-    draft = NeighbourhoodSearch(problem).run(Clock(), 100)
-    assert_sound(problem, draft)
-    assert draft.paths and draft.cost == 0
+    fleet = fleet_of(replace(oracle.random_instance(0, 4), travel=np.zeros((10, 10))))
+    draft = NeighbourhoodSearch(fleet).run(Clock(), 100)
+    assert_sound(fleet, draft)
+    assert draft.plan and draft.cost == 0
 
 
 def test_each_kernel_has_one_signature(day):
-    NeighbourhoodSearch(build_problem(day, max_risk=15, max_detour=2)).run(Clock(), 100)
+    NeighbourhoodSearch(fleet_of(day, max_risk=15, max_detour=2)).run(Clock(), 100)
     assert len(search.anneal.signatures) == len(search.complete.signatures) == 1

@@ -4,17 +4,17 @@ import pytest
 
 from rdarp.model.choices import CUT_FAMILIES
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import build_problem, plan_cost
+from rdarp.solver.core.options import Options
 from rdarp.solver.methods.auto import Auto
 from rdarp.solver.methods.paper.method import Paper
 from rdarp.solver.run.pareto import Sweep
-from rdarp.solver.search.strategy import Strategy
+from rdarp.solver.search.tuning import Tuning
 from tests import oracle
-from tests.solver.cases import capped_case
+from tests.solver.cases import capped_case, fleet_of
 
 SETUPS = {
     "fragments": (Auto, {}),
-    "labeling": (Auto, {"enumeration_steps": 0}),
+    "labeling": (Auto, {}),
     "cuts": (Auto, {"cuts": CUT_FAMILIES}),
     "gurobi": (Auto, {"lp_solver": "gurobi"}),
     "paper": (Paper, {"cuts": CUT_FAMILIES}),
@@ -23,8 +23,12 @@ SETUPS = {
 
 def method_for(setup, instance, measure):
     kind, settings = SETUPS[setup]
-    strategy = Strategy(searches_neighbourhoods=False, **settings)
-    return kind(build_problem(instance), measure, strategy, Clock(60))
+    options = Options(measure=measure or "risk", step=measure and 1.0, **settings)
+    if kind is Paper:
+        return Paper(fleet_of(instance), options, Clock(60))
+    steps = {"enumeration_steps": 0} if setup == "labeling" else {}
+    tuning = Tuning(searches_neighbourhoods=False, **steps)
+    return Auto(fleet_of(instance), options, Clock(60), tuning)
 
 
 @pytest.mark.parametrize("setup", SETUPS)
@@ -36,7 +40,7 @@ def test_least_cost_is_that_of_brute_force(setup):
         method = method_for(setup, instance, name.removeprefix("max_"))
         outcome, optimum = method.least_cost(cap), oracle.optimum(instance, **caps)
         assert outcome.proved, case
-        cost = outcome.paths and plan_cost(method.problem, outcome.paths)
+        cost = outcome.plan and method.fleet.cost(outcome.plan)
         assert cost == pytest.approx(optimum, abs=1e-6), case
         infeasible += optimum is None
     assert 5 < infeasible < 70
@@ -59,10 +63,10 @@ def test_fronts_and_budgets_are_those_of_brute_force(setup, measure):
             method = method_for(setup, instance, measure)
             outcome = method.least_measure(cost + 1e-4)
             assert outcome.proved, seed
-            assert method.measure_of(outcome.paths) == pytest.approx(least, abs=1e-5), seed
+            assert method.measure_of(outcome.plan) == pytest.approx(least, abs=1e-5), seed
         if expected:
             outcome = method_for(setup, instance, measure).least_measure(expected[0][0] - 1e-3)
-            assert outcome.proved and outcome.paths is None, seed
+            assert outcome.proved and outcome.plan is None, seed
     assert points > 40
 
 
@@ -77,4 +81,4 @@ def test_labeling_watches_a_binding_cumulative_cap_rather_than_list_suspects_for
     instance = oracle.random_instance(78, 14, vehicles=8)
     outcome = method_for("labeling", instance, None).least_cost()
     assert outcome.proved
-    assert plan_cost(build_problem(instance), outcome.paths) == pytest.approx(288.0)
+    assert fleet_of(instance).cost(outcome.plan) == pytest.approx(288.0)

@@ -13,7 +13,7 @@ import rdarp
 from rdarp import generate
 from rdarp.solver.core import clock
 from rdarp.solver.pricing import label_pricer
-from rdarp.solver.run import dispatch
+from rdarp.solver.run import choice
 from rdarp.solver.search import progress, tree
 from tests import oracle
 from tests.solver.cases import capped_case
@@ -22,7 +22,7 @@ from tests.solver.cases import capped_case
 @pytest.fixture(scope="module")
 def medium():
     instance = generate.instance("paratransit", 22, seed=3)
-    return instance, rdarp.solve(instance, max_risk=10)
+    return instance, rdarp.solve(instance, max_risk=10, threads=1)
 
 
 @pytest.fixture
@@ -83,7 +83,7 @@ def test_a_budget_gives_the_cheapest_plan_of_least_measure(method, measure):
 
 def test_two_runs_and_both_lp_solvers_agree(medium):
     instance, result = medium
-    assert rdarp.solve(instance, max_risk=10).routes == result.routes
+    assert rdarp.solve(instance, max_risk=10, threads=1).routes == result.routes
     on_gurobi = rdarp.solve(instance, max_risk=10, lp_solver="gurobi")
     assert (on_gurobi.status, on_gurobi.cost) == ("optimal", pytest.approx(result.cost))
 
@@ -111,7 +111,7 @@ def test_requests_past_the_width_of_a_bit_mask():
     assert (result.status, result.cost) == ("optimal", pytest.approx(copies * expected))
 
 
-@pytest.mark.parametrize("when", [0, 100, 135])
+@pytest.mark.parametrize("when", [0, 118, 153])
 def test_ctrl_c_gives_the_best_plan_and_a_true_bound(medium, monkeypatch, ctrl_c_works, when):
     instance, optimal = medium
     stop_at_check(monkeypatch, when, lambda _: signal.raise_signal(signal.SIGINT))
@@ -157,7 +157,7 @@ def test_out_of_memory_falls_back_on_the_heuristic(monkeypatch, limit):
 
 
 def test_a_day_too_large_for_a_proof_still_gets_a_plan(medium, monkeypatch):
-    monkeypatch.setattr(dispatch, "MOST_EXACT_REQUESTS", 10)
+    monkeypatch.setattr(choice, "MOST_EXACT_REQUESTS", 10)
     result = rdarp.solve(medium[0], max_risk=10)
     assert result.status == "feasible" and result.cost >= medium[1].cost - 1e-9
 
@@ -204,6 +204,7 @@ def test_too_small_a_fleet_is_proved_and_explained(medium):
         ({"method": "arc", "root_only": True}, "need the method auto or paper"),
         ({"max_cost": 5, "allow_unserved": True}, "max_cost goes with neither"),
         ({"seed": -1}, "seed must be"),
+        ({"threads": 0}, "threads must be"),
     ],
 )
 def test_bad_options_are_named(medium, options, message):

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 import rdarp
-from rdarp.solver.core.problem import build_problem
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.run import legs
 from rdarp.solver.run.diagnosis import explain_unserved, impossible_requests
 from tests import oracle
+from tests.solver.cases import fleet_of
 
 
 def town(requests=1, **fields):
@@ -19,7 +20,7 @@ def town(requests=1, **fields):
 
 
 def impossible(instance, **caps):
-    return impossible_requests(instance, build_problem(instance, **caps))
+    return impossible_requests(instance, fleet_of(instance, **caps))
 
 
 @pytest.mark.parametrize(
@@ -88,7 +89,7 @@ def test_no_proof_is_claimed_once_the_work_runs_out(monkeypatch):
     monkeypatch.setattr(legs, "_MOST_ARCS", 0)
     instance = shortcut_town(7)
     assert impossible(instance) == []
-    (left,) = explain_unserved(instance, build_problem(instance), [(2, 4)])
+    (left,) = explain_unserved(instance, fleet_of(instance), [Tour((2, 4))])
     assert left.cause == "ride limit" and left.reason.startswith("riding alone")
 
 
@@ -139,12 +140,12 @@ def test_on_metric_times_every_impossible_request_is_found():
 )
 def test_what_keeps_a_second_rider_off_the_only_vehicle(fields, caps, cause, words):
     instance = town(2, latest=[999, 40, 40, 999, 999, 999], **fields)
-    (left,) = explain_unserved(instance, build_problem(instance, **caps), [(1, 3)])
+    (left,) = explain_unserved(instance, fleet_of(instance, **caps), [Tour((1, 3))])
     assert (left.request, left.cause) == (2, cause) and words in left.reason
 
 
 def test_a_full_plan_needs_no_explanation():
-    assert explain_unserved(town(), build_problem(town()), [(1, 2)]) == []
+    assert explain_unserved(town(), fleet_of(town()), [Tour((1, 2))]) == []
 
 
 def test_the_afternoon_with_a_trip_over_its_limit(real_data):

@@ -1,24 +1,25 @@
 """Searches that have to branch, against brute force. Most small instances close at the root."""
 
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import build_problem, plan_cost
+from rdarp.solver.core.options import Options
 from rdarp.solver.methods.auto import Auto
 from rdarp.solver.methods.paper.method import Paper
 from rdarp.solver.search import tree
 from rdarp.solver.search.branching import branch
-from rdarp.solver.search.strategy import Strategy
+from rdarp.solver.search.tuning import Tuning
 from tests import oracle
+from tests.solver.cases import fleet_of
 
 # With the heuristic off, a child that is lost or pruned wrongly takes its plans with it.
 SETUPS = {
-    "fragments": (Auto, {}),
-    "labeling": (Auto, {"enumeration_steps": 0}),
-    "paper": (Paper, {}),
+    "fragments": partial(Auto, tuning=Tuning(searches_neighbourhoods=False)),
+    "labeling": partial(Auto, tuning=Tuning(searches_neighbourhoods=False, enumeration_steps=0)),
+    "paper": Paper,
 }
 # Seed, requests, measure and cap.
 CASES = (
@@ -52,7 +53,7 @@ def splits(monkeypatch):
 
     def counting(master, solution, parent, *settings):
         children = branch(master, solution, parent, *settings)
-        if any(child.most_vehicles < parent.most_vehicles for child in children):
+        if any(child.most_vehicles[0] < parent.most_vehicles[0] for child in children):
             counts["vehicles"] += 1
         elif any(len(child.rows) > len(parent.rows) for child in children):
             counts["two-way pair"] += 1
@@ -66,15 +67,13 @@ def splits(monkeypatch):
 
 @pytest.mark.parametrize("setup", SETUPS)
 def test_every_kind_of_split_keeps_the_optimum(setup, splits):
-    kind, settings = SETUPS[setup]
-    strategy = Strategy(searches_neighbourhoods=False, **settings)
     for case in CASES:
         *_, measure, cap = case
         instance, optimum = instance_and_optimum(*case)
-        problem = build_problem(instance)
+        fleet = fleet_of(instance)
         with Clock(60).running() as clock:
-            outcome = kind(problem, measure, strategy, clock).least_cost(cap)
+            outcome = SETUPS[setup](fleet, Options(measure=measure), clock).least_cost(cap)
         assert outcome.proved, case
-        assert plan_cost(problem, outcome.paths) == pytest.approx(optimum, abs=1e-6), case
+        assert fleet.cost(outcome.plan) == pytest.approx(optimum, abs=1e-6), case
         assert outcome.statistics["root_bound"] <= optimum + 1e-6, case
     assert min(splits[name] for name in ("vehicles", "two-way pair", "one-way pair")) >= 3, splits

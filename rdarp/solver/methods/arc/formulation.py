@@ -12,7 +12,8 @@ from itertools import pairwise
 
 from rdarp.model.arrays import Floats
 from rdarp.model.errors import InputError
-from rdarp.solver.core.problem import EPSILON, Path, Problem
+from rdarp.solver.core.problem import Path, Problem
+from rdarp.solver.core.units import OVER_BUDGET
 from rdarp.solver.methods.arc.network import Network, least_overlap
 from rdarp.solver.methods.arc.program import Program, each, rise
 
@@ -154,7 +155,7 @@ class Formulation:
                     [*self._span(i), (largest["detour"], -problem.detour_base[i])], upper=0
                 )
         if measure is not None and max_cost is not None:
-            program.require(cost, upper=max_cost + EPSILON)
+            program.require(cost, upper=max_cost + OVER_BUDGET)
             program.cost[largest[measure]] = 1.0
         else:
             for variable, travel in cost:

@@ -5,10 +5,13 @@ import math
 from contextlib import suppress
 
 from rdarp.model.errors import InputError
-from rdarp.solver.core.clock import Clock, Stopped
-from rdarp.solver.core.outcome import Outcome
-from rdarp.solver.core.problem import EPSILON, Path, Problem, plan_cost, with_depots
-from rdarp.solver.core.schedule import is_feasible, least_measure
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.driving import is_feasible
+from rdarp.solver.core.fleet import Tour
+from rdarp.solver.core.outcome import Ending, Outcome, Stopped
+from rdarp.solver.core.problem import Path, Problem, path_cost, with_depots
+from rdarp.solver.core.schedule import least_measure
+from rdarp.solver.core.units import GAP, OVER_BUDGET
 from rdarp.solver.lp.interface import solve_mip
 from rdarp.solver.methods.arc.formulation import Formulation
 from rdarp.solver.methods.arc.network import build_network
@@ -17,7 +20,6 @@ from rdarp.solver.methods.arc.program import Program
 logger = logging.getLogger("rdarp")
 
 MOST_REQUESTS = 100
-_CLOSED_GAP = 1e-6
 
 
 def solve_arcs(
@@ -39,36 +41,31 @@ def solve_arcs(
             f"and the limit is {MOST_REQUESTS}; use method 'auto'"
         )
     measure = None if max_cost is None else measure or "risk"
-    program = Program(clock)
+    program, plan, statistics = Program(clock), None, {"nodes": 0}
     try:
         network = build_network(problem, clock)
         if network is None:
-            return Outcome(proved=True, reason="a request cannot be served by any route")
+            return Outcome(Ending.PROVED, obstacle="a request cannot be served by any route")
         formulation = Formulation(program, problem, network, measure, max_cost)
-    except Stopped:
-        return Outcome(bound=0.0, reason=clock.stop_reason, statistics={"nodes": 0})
+    except Stopped as stop:
+        return Outcome(stop.ending, bound=0.0, statistics=statistics)
     logger.info("Arc model: %d variables.", len(program.cost))
-    outcome = Outcome(statistics={"nodes": 0})
     best, bound, finished = math.inf, 0.0, True
-    while finished and bound < best - _CLOSED_GAP and not clock.expired:
+    while finished and bound < best - GAP and not clock.expired:
         with clock.phase("master"):
             answer = solve_mip(lp_solver, program.mip(), clock, punctual=True)
-        outcome.statistics["nodes"] += answer.nodes
+        statistics["nodes"] += answer.nodes
         bound, finished = max(bound, answer.bound), answer.finished
         if answer.values is not None:
             paths = formulation.paths(answer.values)
             value, culprits = _judge(problem, paths, measure, max_cost)
             if value < best:
-                best, outcome.paths = value, paths
+                best, plan = value, [Tour(path) for path in paths]
             with suppress(Stopped):
                 formulation.forbid(culprits)
-    outcome.proved = bound >= best - _CLOSED_GAP
-    if outcome.proved:
-        outcome.bound = None if outcome.paths is None else best
-    else:
-        outcome.bound = bound
-        outcome.reason = clock.stop_reason if clock.expired else "the MIP solver gave up"
-    return outcome
+    if bound >= best - GAP:
+        return Outcome(Ending.PROVED, plan, None if plan is None else best, statistics)
+    return Outcome(clock.ending if clock.expired else Ending.MIP_FAILED, plan, bound, statistics)
 
 
 def _judge(
@@ -78,10 +75,10 @@ def _judge(
     for path in paths:
         if not is_feasible(problem, with_depots(problem, path)):
             return math.inf, [path]
-    cost = plan_cost(problem, paths)
+    cost = sum(path_cost(problem, path) for path in paths)
     if measure is None or max_cost is None:
         return cost, paths
-    if cost > max_cost + EPSILON:
+    if cost > max_cost + OVER_BUDGET:
         return math.inf, paths
     value, worst = max((least_measure(problem, path, measure), path) for path in paths)
     return value, [worst]

@@ -1,4 +1,4 @@
-"""The paper's risk calibration: a greedy rule that places a route's waiting, one stop at a time.
+"""Section 4.1.3, risk calibration: a greedy rule that places a route's waiting, a stop at a time.
 
 Each new stop starts as early as it can. The pick-ups before it, back to where the vehicle was last
 empty, are then put off by one common delay, each no further than its own buffer, and push the
@@ -20,7 +20,8 @@ import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
 from rdarp.solver.core.jit import inner, kernel
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.units import EPSILON
 
 # Rows of the working table, by position. The leg from a stop takes LEG with RISK_ABOARD on it.
 # ALIGHT is the position of a pick-up's drop-off, past the end while that is still to come, and 0

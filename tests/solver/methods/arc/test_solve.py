@@ -6,11 +6,12 @@ import pytest
 
 from rdarp import InputError, Instance, check, generate, solve
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.problem import build_problem
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.lp import highs_process
 from rdarp.solver.methods.arc import solve as arc_solve
 from rdarp.solver.methods.arc.solve import solve_arcs
 from tests import oracle
+from tests.solver.cases import problem_of
 
 CAPS = ({}, {"max_risk": 0}, {"max_risk": 20}, {"max_detour": 1.5})
 
@@ -22,10 +23,12 @@ def lp_solver(request):
     return request.param
 
 
-def plan_cost(instance, paths, **caps):
+def plan_cost(instance, tours, **caps):
     """The cost of a plan that the brute force knows."""
     plans = oracle.feasible_plans(instance, **caps)
-    return {frozenset(plan): cost for plan, cost in plans.items()}[frozenset(paths)]
+    return {frozenset(plan): cost for plan, cost in plans.items()}[
+        frozenset(tour.path for tour in tours)
+    ]
 
 
 def without_windows(requests, vehicles=2):
@@ -36,34 +39,34 @@ def without_windows(requests, vehicles=2):
 def test_the_optimum_is_that_of_the_brute_force(lp_solver):
     for seed in range(32):
         instance, caps = oracle.random_instance(seed), CAPS[seed % 4]
-        outcome = solve_arcs(build_problem(instance, **caps), Clock(), lp_solver)
+        outcome = solve_arcs(problem_of(instance, **caps), Clock(), lp_solver)
         optimum = oracle.optimum(instance, **caps)
         assert outcome.proved and outcome.bound == pytest.approx(optimum), seed
         if optimum is None:
-            assert outcome.paths is None
+            assert outcome.plan is None
         else:
-            assert plan_cost(instance, outcome.paths, **caps) == pytest.approx(optimum), seed
+            assert plan_cost(instance, outcome.plan, **caps) == pytest.approx(optimum), seed
 
 
 @pytest.mark.parametrize("measure", ["risk", "detour"])
 def test_a_budget_gives_the_points_of_the_front(lp_solver, measure):
     for seed in range(8):
         instance = oracle.random_instance(seed)
-        problem, front = build_problem(instance), oracle.front(instance, measure)
+        problem, front = problem_of(instance), oracle.front(instance, measure)
         for cost, value in front[:2]:
             outcome = solve_arcs(problem, Clock(), lp_solver, measure, cost)
             assert outcome.proved and outcome.bound == pytest.approx(value, abs=1e-6), seed
-            assert plan_cost(instance, outcome.paths) == pytest.approx(cost), seed
+            assert plan_cost(instance, outcome.plan) == pytest.approx(cost), seed
         if front:
             outcome = solve_arcs(problem, Clock(), lp_solver, measure, front[0][0] - 1e-4)
-            assert outcome.proved and outcome.paths is None, seed
+            assert outcome.proved and outcome.plan is None, seed
 
 
 def test_the_program_is_exact_without_the_check_of_its_routes(monkeypatch):
     monkeypatch.setattr(arc_solve, "is_feasible", lambda *_: True)
     for seed in range(48, 88):
         instance, caps = oracle.random_instance(seed), CAPS[seed % 4]
-        outcome = solve_arcs(build_problem(instance, **caps), Clock(), "highs")
+        outcome = solve_arcs(problem_of(instance, **caps), Clock(), "highs")
         assert outcome.bound == pytest.approx(oracle.optimum(instance, **caps)), seed
 
 
@@ -73,28 +76,28 @@ def test_a_route_that_the_check_rejects_gives_way_to_the_next_best(monkeypatch):
     monkeypatch.setattr(
         arc_solve, "is_feasible", lambda _, stops: (tuple(stops[1:-1]),) != cheapest
     )
-    assert solve_arcs(build_problem(instance), Clock(), "highs").paths == list(second)
+    assert solve_arcs(problem_of(instance), Clock(), "highs").plan == list(map(Tour, second))
 
 
 def test_stops_at_one_moment_form_no_cycle_and_keep_their_order(lp_solver):
     travel = np.zeros((6, 6))
     travel[0], travel[:, 5] = [0, 9, 9, 1, 1, 0], [0, 1, 1, 9, 9, 0]
     instance = Instance(travel=travel, earliest=0, latest=99, vehicles=2, capacity=2)
-    outcome = solve_arcs(build_problem(instance), Clock(), lp_solver)
-    assert outcome.proved and plan_cost(instance, outcome.paths) == 18
+    outcome = solve_arcs(problem_of(instance), Clock(), lp_solver)
+    assert outcome.proved and plan_cost(instance, outcome.plan) == 18
 
 
 def test_a_request_that_only_a_way_round_can_serve_is_served():
     travel = np.ones((6, 6))
     travel[1, 3] = 50
     instance = Instance(travel=travel, earliest=0, latest=9, vehicles=2, capacity=2, max_ride=2)
-    assert plan_cost(instance, solve_arcs(build_problem(instance), Clock(), "highs").paths) == 5
+    assert plan_cost(instance, solve_arcs(problem_of(instance), Clock(), "highs").plan) == 5
 
 
 def test_windows_that_force_too_long_a_ride_are_infeasible_at_once():
     windows = {"earliest": [0, 0, 20, 0], "latest": [99, 10, 99, 99]}
     instance = Instance(travel=np.ones((4, 4)), vehicles=1, capacity=1, max_ride=9.99, **windows)
-    outcome = solve_arcs(build_problem(instance), Clock(), "highs")
+    outcome = solve_arcs(problem_of(instance), Clock(), "highs")
     assert outcome.proved and "cannot be served" in outcome.reason
 
 
@@ -110,7 +113,7 @@ def test_ten_requests_have_the_same_optimum_as_by_the_default_method(caps):
 
 
 def test_a_run_in_a_child_process_gives_the_same_plan(monkeypatch):
-    problem = build_problem(without_windows(3))
+    problem = problem_of(without_windows(3))
     here = solve_arcs(problem, Clock(), "highs")
     monkeypatch.setattr(highs_process, "_BRIEF_ROWS", 0)
     assert here.proved and solve_arcs(problem, Clock(), "highs") == here
@@ -142,7 +145,7 @@ class InterruptedClock(Clock):
     ],
 )
 def test_a_stopped_search_claims_no_proof(lp_solver, make_clock, reason):
-    outcome = solve_arcs(build_problem(without_windows(8)), make_clock(), lp_solver)
+    outcome = solve_arcs(problem_of(without_windows(8)), make_clock(), lp_solver)
     assert not outcome.proved and reason in outcome.reason
     assert 0 <= outcome.bound < math.inf
 
@@ -150,7 +153,7 @@ def test_a_stopped_search_claims_no_proof(lp_solver, make_clock, reason):
 @pytest.mark.parametrize(("requests", "message"), [(101, "101 requests"), (40, "arc variables")])
 def test_a_large_instance_is_refused(requests, message):
     with pytest.raises(InputError, match=message):
-        solve_arcs(build_problem(without_windows(requests, vehicles=9)), Clock(), "highs")
+        solve_arcs(problem_of(without_windows(requests, vehicles=9)), Clock(), "highs")
 
 
 def test_the_size_limit_of_gurobis_licence_is_explained(monkeypatch):
@@ -161,4 +164,4 @@ def test_the_size_limit_of_gurobis_licence_is_explained(monkeypatch):
 
     monkeypatch.setattr(gurobipy, "Model", refuse)
     with pytest.raises(InputError, match=r"size-limited licence.*highs"):
-        solve_arcs(build_problem(without_windows(2)), Clock(), "gurobi")
+        solve_arcs(problem_of(without_windows(2)), Clock(), "gurobi")

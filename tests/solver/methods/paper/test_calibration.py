@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from rdarp.model.instance import Instance
-from rdarp.solver.core.problem import build_problem, with_depots
+from rdarp.solver.core.problem import with_depots
 from rdarp.solver.methods.paper.calibration import calibrate
 from tests import oracle
+from tests.solver.cases import problem_of
 
 
 def ten_minute_legs(requests, windows, **fields):
@@ -20,7 +21,7 @@ def ten_minute_legs(requests, windows, **fields):
 def calibrated(instance, stops, driver_risk=0.0):
     """The times by position and the exposures from request 1 on, or None."""
     times, exposures = np.empty(len(stops)), np.zeros(instance.requests + 1)
-    held = calibrate(build_problem(instance), np.array(stops), driver_risk, times, exposures)
+    held = calibrate(problem_of(instance), np.array(stops), driver_risk, times, exposures)
     return (times, exposures[1:]) if held else None
 
 
@@ -96,7 +97,7 @@ def test_schedules_exist_when_they_should_hold_and_never_beat_the_exact_one(meas
             max_duration=math.inf,
             max_cumulative_risk=math.inf,
         )
-        route = with_depots(build_problem(instance), path)
+        route = with_depots(problem_of(instance), path)
         least = oracle.least_measure(instance, path, measure)
         whole = calibrated(instance, route, driver_risk)
         verdicts.add(whole is None)

@@ -6,10 +6,10 @@ import pytest
 
 from rdarp.model.choices import CUT_FAMILIES as FAMILIES
 from rdarp.model.instance import Instance
-from rdarp.solver.core.problem import build_problem
 from rdarp.solver.search.cuts.separation import MOST_CUTS, separate
 from rdarp.solver.search.cuts.visits import Visits
 from tests import oracle
+from tests.solver.cases import problem_of
 
 CAPS = ({}, {"max_risk": 0}, {"max_risk": 15}, {"max_detour": 1.3})
 
@@ -35,7 +35,7 @@ def excess(row, flow):
 
 def cuts_of(instance, flow, families, **caps):
     """The cuts, once they are seen to be violated, in order, and true of every plan."""
-    problem = build_problem(instance, **caps)
+    problem = problem_of(instance, **caps)
     rows = separate(problem, shortest_times(problem), flow, families)
     assert rows == separate(problem, shortest_times(problem), flow, families[::-1])
     violations = [round(excess(row, flow), 6) for row in rows]
@@ -107,7 +107,7 @@ def test_no_cut_removes_a_plan(family):
 def test_no_part_of_a_feasible_route_is_ruled_out():
     for seed in range(80):
         instance, caps = oracle.random_instance(seed), CAPS[seed % 4]
-        problem = build_problem(instance, **caps)
+        problem = problem_of(instance, **caps)
         shortest = shortest_times(problem)
         for path in list(oracle.feasible_routes(instance, **caps))[::3]:
             visits = Visits(problem, shortest)

@@ -1,14 +1,15 @@
-"""The resources that only the paper's labels carry: associated requests and calibrated risk."""
+"""Section 4.1.3, the resources that only the paper's labels carry: associated requests and risk."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from rdarp.model.arrays import Floats, Ints
+from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.columns import stop_count
 from rdarp.solver.core.jit import inner, kernel, plain_int
 from rdarp.solver.core.network import Network
-from rdarp.solver.core.problem import EPSILON, Problem
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.units import EPSILON
 from rdarp.solver.methods.paper.calibration import calibrate
 from rdarp.solver.pricing.containers import bit_of
 from rdarp.solver.pricing.extension import (
@@ -20,30 +21,43 @@ from rdarp.solver.pricing.extension import (
     PARENT,
     PRICE,
     RIDERS,
+    RISK_ABOARD,
     TIME,
-    UNWAITED,
     Labels,
     least_gap,
     slot_of,
 )
+from rdarp.solver.pricing.labeling import Store
 
 
 class Tariff(NamedTuple):
-    """Prices on arcs and exposures. A `driver_risk` of 1 is the dummy passenger of EDARP, the
+    """Prices on exposures. A `driver_risk` of 1 is the dummy passenger of EDARP, the
     only source of exposure there, which is scaled to equal the detour."""
 
-    by_arc: Floats
     by_exposure: Floats
-    prices_exposure: bool
     driver_risk: float
 
 
-class Calibrator(NamedTuple):
-    """Working space: stops and times by position, exposures by request."""
+class RiskResources(NamedTuple):
+    """By label: the requests dropped off, and the latest time that needs no waiting, since the
+    vehicle was last empty. Then room to work: stops, times by position, exposures by request."""
 
+    associated: Bits
+    unwaited: Floats
     stops: Ints
     times: Floats
     exposures: Floats
+
+
+def new_risk_resources(store: Store) -> RiskResources:
+    memory, nodes = store.labels.memory, 2 * len(store.choices)
+    return RiskResources(
+        np.zeros(memory.shape, memory.dtype),
+        np.empty(len(memory)),
+        np.zeros(nodes, np.int64),
+        np.zeros(nodes),
+        np.zeros(nodes),
+    )
 
 
 @inner
@@ -54,36 +68,57 @@ def exposure_rate(problem: Problem, driver_risk: float, risk_aboard: float, ride
 
 
 @inner
+def charge_exposures(network: Network, tariff: Tariff, labels: Labels, label: int) -> None:
+    """Add to a new label's price the least exposure that its last leg brings."""
+    real, whole, source = labels.real, labels.whole, labels.whole[label, PARENT]
+    gap = least_gap(network, whole[source, NODE], whole[label, NODE])
+    for number in range(whole[source, RIDERS]):
+        rider = whole[source, FIRST_RIDER + number]
+        rate = exposure_rate(network.problem, tariff.driver_risk, real[source, RISK_ABOARD], rider)
+        real[label, PRICE] += tariff.by_exposure[rider] * rate * gap
+
+
+@inner
 def extend_as_published(
-    network: Network, tariff: Tariff, work: Calibrator, labels: Labels, label: int
+    network: Network,
+    by_arc: Floats,
+    tariff: Tariff,
+    work: RiskResources,
+    labels: Labels,
+    label: int,
 ) -> bool:
     """Complete a new label. Calibration changes nothing until the fragment has to wait."""
     real, whole, n = labels.real, labels.whole, network.problem.requests
     source, node = whole[label, PARENT], whole[label, NODE]
-    for word in range(labels.words, 2 * labels.words):
-        labels.memory[label, word] = labels.memory[source, word] if whole[label, RIDERS] else 0
+    for word in range(work.associated.shape[1]):
+        work.associated[label, word] = work.associated[source, word] if whole[label, RIDERS] else 0
     if node > n and whole[label, RIDERS]:
-        labels.memory[label, labels.words + ((node - n) >> 6)] |= bit_of(node - n)
-    real[label, UNWAITED] = real[label, LATEST]
+        work.associated[label, (node - n) >> 6] |= bit_of(node - n)
+    work.unwaited[label] = real[label, LATEST]
     if whole[source, RIDERS]:
-        unwaited = real[source, UNWAITED] + network.leg[whole[source, NODE], node]
-        real[label, UNWAITED] = min(real[label, LATEST], unwaited)
+        unwaited = work.unwaited[source] + network.leg[whole[source, NODE], node]
+        work.unwaited[label] = min(real[label, LATEST], unwaited)
         if real[label, TIME] > unwaited + EPSILON:
-            real[label, UNWAITED] = -np.inf
-            return _recalibrate(network.problem, tariff, work, labels, label)
+            work.unwaited[label] = -np.inf
+            return _recalibrate(network.problem, by_arc, tariff, work, labels, label)
     return True
 
 
 @inner
 def _recalibrate(
-    problem: Problem, tariff: Tariff, work: Calibrator, labels: Labels, label: int
+    problem: Problem,
+    by_arc: Floats,
+    tariff: Tariff,
+    work: RiskResources,
+    labels: Labels,
+    label: int,
 ) -> bool:
     real, whole = labels.real, labels.whole
     first, start, price = len(work.stops), plain_int(label), 0.0
     while start == label or whole[start, RIDERS]:
         first -= 1
         work.stops[first], start = whole[start, NODE], plain_int(whole[start, PARENT])
-        price += tariff.by_arc[whole[start, NODE], work.stops[first]]
+        price += by_arc[whole[start, NODE], work.stops[first]]
     stops = work.stops[first:]
     if not calibrate(problem, stops, tariff.driver_risk, work.times, work.exposures):
         return False

@@ -1,16 +1,10 @@
-"""The settings that tell the exact methods apart."""
+"""The settings that tell the branching methods apart. The defaults are those of `auto`."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Strategy:
-    """The defaults are those of `auto`, less its cuts."""
-
-    lp_solver: str = "highs"
-    cuts: tuple[str, ...] = ()
-    root_only: bool = False
-    seed: int = 0
+class Tuning:
     smoothing: float = 0.75
     # How far duals may stray from those of the parent at first, as a share of the usual room.
     box_share: float = 0.04

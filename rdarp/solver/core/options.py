@@ -1,0 +1,35 @@
+"""What one call asks for."""
+
+from dataclasses import dataclass
+
+from rdarp.model.result import Measure
+from rdarp.solver.core.units import Units
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Checked, with defaults settled, and in the user's units.
+
+    `cap` is on `measure`. With a `budget` on cost, the largest `measure` is minimised. With a
+    `step`, the call is for a front.
+    """
+
+    measure: Measure = "risk"
+    cap: float | None = None
+    budget: float | None = None
+    step: float | None = None
+    time_limit: float | None = None
+    method: str = "auto"
+    lp_solver: str = "highs"
+    cuts: tuple[str, ...] = ()
+    root_only: bool = False
+    allow_unserved: bool = False
+    seed: int = 0
+    threads: int = 1
+
+    def cap_in(self, units: Units) -> float | None:
+        return None if self.cap is None else self.cap / units.of(self.measure)
+
+    @property
+    def varies_cap(self) -> bool:
+        return self.budget is not None or self.step is not None

@@ -1,0 +1,49 @@
+"""Section 4.1.4, the dominance rule. It can lose the optimum, so it proves nothing."""
+
+from rdarp.model.arrays import Floats
+from rdarp.solver.core.jit import inner
+from rdarp.solver.methods.paper.resources import RiskResources
+from rdarp.solver.pricing.dominance import Rule, rides_no_worse, route_no_worse
+from rdarp.solver.pricing.extension import (
+    DEADLINE,
+    FIRST_RIDER,
+    NODE,
+    PRICE,
+    RIDE_LEFT,
+    RIDERS,
+    TIME,
+    Labels,
+    slot_of,
+)
+
+
+@inner
+def dominates_as_published(
+    rule: Rule, revisit_by: Floats, labels: Labels, risk: RiskResources, one: int, other: int
+) -> bool:
+    """It lets `one` carry a subset of the riders, and it does not compare their exposures."""
+    real, whole = labels.real, labels.whole
+    if real[one, PRICE] > real[other, PRICE] or real[one, TIME] > real[other, TIME]:
+        return False
+    if whole[one, NODE] != whole[other, NODE]:
+        return False
+    for word in range(risk.associated.shape[1]):
+        if risk.associated[one, word] & ~risk.associated[other, word]:
+            return False
+    match = 0
+    for number in range(whole[one, RIDERS]):
+        rider = whole[one, FIRST_RIDER + number]
+        while match < whole[other, RIDERS] and whole[other, FIRST_RIDER + match] != rider:
+            match += 1
+        slot, other_slot = slot_of(number), slot_of(match)
+        if match == whole[other, RIDERS] or not rides_no_worse(real, one, slot, other, other_slot):
+            return False
+        if _delay_buffer(real, one, slot) < _delay_buffer(real, other, other_slot):
+            return False
+    return route_no_worse(rule, revisit_by, labels, one, other)
+
+
+@inner
+def _delay_buffer(real: Floats, label: int, slot: int) -> float:
+    """How much later the ride could have begun."""
+    return real[label, slot + DEADLINE] - real[label, slot + RIDE_LEFT] - real[label, TIME]

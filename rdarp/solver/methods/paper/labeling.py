@@ -1,0 +1,114 @@
+"""Section 4.1, the labeling algorithm. It steps as `pricing.labeling` does, and prices exposure.
+
+The resources of sections 4.1.1 and 4.1.2 (windows, load, ride limits) are those of
+`pricing.extension`. Section 4.1.3 adds `resources`, and section 4.1.4 is `dominance`.
+"""
+
+from rdarp.solver.core.jit import inner, kernel, plain_int
+from rdarp.solver.core.network import Network
+from rdarp.solver.methods.paper.dominance import dominates_as_published
+from rdarp.solver.methods.paper.resources import (
+    RiskResources,
+    Tariff,
+    charge_exposures,
+    extend_as_published,
+)
+from rdarp.solver.pricing.containers import (
+    FINISHED,
+    FULL,
+    NONE,
+    PAUSED,
+    QUEUED,
+    SLICE,
+    STORED,
+    push,
+)
+from rdarp.solver.pricing.extension import (
+    FIRST_RIDER,
+    NEXT,
+    RIDERS,
+    STATE,
+    TIME,
+    list_next_stops,
+)
+from rdarp.solver.pricing.labeling import (
+    BEATEN,
+    NO_BREAK,
+    WAITING,
+    Pass,
+    Store,
+    admit,
+    code_of,
+    head_of,
+    is_full,
+    step,
+    take_next,
+)
+
+_MOST_SUBSET_RIDERS = 6
+
+
+@kernel
+def grow_paper_labels(
+    network: Network,
+    run: Pass,
+    store: Store,
+    tariff: Tariff,
+    risk: RiskResources,
+    as_published: bool,
+) -> int:
+    """Work for one slice: `as_published`, or else exactly, on lower bounds of the exposures."""
+    labels, counters, n = store.labels, store.counters, network.problem.requests
+    steps = 0
+    while counters[QUEUED] > 0:
+        if steps > SLICE:
+            return PAUSED
+        if is_full(store):
+            return FULL
+        label = take_next(store)
+        if label == NONE:
+            continue
+        for choice in range(list_next_stops(run.onward, labels, label, store.choices)):
+            node, new, steps = store.choices[choice], counters[STORED], steps + 3
+            if not step(network, run, store, label, node, plain_int(NO_BREAK)):
+                continue
+            charge_exposures(network, tariff, labels, new)
+            if as_published:
+                steps += 20 * labels.whole[new, RIDERS]
+                if not extend_as_published(network, run.by_arc, tariff, risk, labels, new):
+                    continue
+            if as_published and node <= 2 * n:
+                steps += _admit_as_published(run, store, risk, new)
+            else:
+                steps += admit(run, store, new, node > 2 * n)
+    return FINISHED
+
+
+@inner
+def _admit_as_published(run: Pass, store: Store, risk: RiskResources, new: int) -> int:
+    """As `admit`, by the published rule, which also looks among labels with fewer riders."""
+    labels, whole = store.labels, store.labels.whole
+    code, steps = code_of(run, labels, new), 10
+    for left_out in range(1 << min(whole[new, RIDERS], _MOST_SUBSET_RIDERS)):
+        fewer = code
+        for number in range(_MOST_SUBSET_RIDERS):
+            if left_out >> number & 1:
+                fewer ^= run.codes[1, whole[new, FIRST_RIDER + number]]
+        other, steps = store.heads[head_of(store, fewer)], steps + 3
+        while other != NONE:
+            if dominates_as_published(run.rule, run.revisit_by, labels, risk, other, new):
+                return steps
+            other, steps = whole[other, NEXT], steps + 3
+    head = head_of(store, code)
+    other, last = store.heads[head], new
+    while other != NONE:
+        following, steps = whole[other, NEXT], steps + 3
+        if not dominates_as_published(run.rule, run.revisit_by, labels, risk, new, other):
+            whole[last, NEXT], last = other, plain_int(other)
+        elif whole[other, STATE] == WAITING:
+            whole[other, STATE] = BEATEN
+        other = following
+    whole[last, NEXT], store.heads[head], whole[new, STATE] = NONE, new, WAITING
+    push(store.keys, store.items, store.counters, labels.real[new, TIME], new)
+    store.counters[STORED] += 1
+    return steps

@@ -1,0 +1,57 @@
+"""Pricers, prices, and the list of all feasible routes to hold them against."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.fleet import Tour
+from rdarp.solver.core.network import build_network
+from rdarp.solver.pricing.candidates import Watch
+from rdarp.solver.pricing.enumeration import enumerate_fragments
+from rdarp.solver.pricing.fragment_pricer import FragmentPricer
+from rdarp.solver.pricing.interface import Prices
+from rdarp.solver.pricing.label_pricer import Effort, LabelPricer
+from tests import oracle
+from tests.solver.cases import problem_of
+
+CASES = [(seed, 4, 1.0) for seed in range(90)] + [(seed, 5, 0.4) for seed in range(90, 150)]
+
+
+def by_fragments(network):
+    fragments = enumerate_fragments(network, None, 10**5, Clock())
+    return FragmentPricer.of(network, fragments, Watch(), Clock())
+
+
+def by_labels(network, effort=None, **more):
+    return LabelPricer.of(network, Clock(), efforts=(effort or Effort(),), **more)
+
+
+def random_prices(network, seed, any_arc):
+    """Duals on requests; with `any_arc` also on arcs, as cuts and branching rows give."""
+    rng, problem = np.random.default_rng(seed), network.problem
+    by_arc = problem.travel.copy()
+    by_arc[:, 1 : problem.requests + 1] -= rng.uniform(0, 60, problem.requests)
+    if any_arc:
+        by_arc += rng.uniform(-15, 15, by_arc.shape)
+    by_arc[~problem.allowed] = np.inf
+    return Prices(by_arc, 0.0)
+
+
+def all_routes(instance, caps):
+    network = build_network(problem_of(instance, **caps), Clock())
+    tours = [Tour(path) for path in oracle.feasible_routes(instance, **caps)]
+    return network, Columns.of_tours(instance.requests, tours)
+
+
+def assert_exact(pricer, prices, routes, true_prices):
+    """Asked to beat the true least price it must prove that nothing does; asked for a hair more,
+    it must find such a route."""
+    least = true_prices.min(initial=np.inf)
+    assert pricer.price(replace(prices, to_beat=least), 0).least == pytest.approx(least, abs=1e-6)
+    found = pricer.price(replace(prices, to_beat=least + 1e-4), 0).columns.paths()
+    price_of = dict(zip(routes.paths(), true_prices, strict=True))
+    assert set(found) <= set(price_of)
+    assert min(map(price_of.get, found), default=np.inf) == pytest.approx(least, abs=1e-4)
