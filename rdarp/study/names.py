@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
+from rdarp.model.choices import CUT_FAMILIES
 from rdarp.model.result import Measure
 
 INSTANCE = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 SETTING = r"darp|(?:risk|detour)-\d+(?:\.\d+)?"
-CUT_FAMILIES = ("infeasible-path", "two-path", "capacity")
 CUT_CHOICES = ("none", *CUT_FAMILIES, "all")
 MASKED = "-masked"
 USUAL_WIDTH = 30

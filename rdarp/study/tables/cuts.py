@@ -2,7 +2,8 @@
 
 import math
 
-from rdarp.study.names import CUT_CHOICES, CUT_FAMILIES, root_path, run_path
+from rdarp.model.choices import CUT_FAMILIES
+from rdarp.study.names import CUT_CHOICES, root_path, run_path
 from rdarp.study.published import NO_GAP
 from rdarp.study.tables.table import Column, Row, Spec, Table, load_result
 
