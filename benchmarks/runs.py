@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import rdarp
 from rdarp import generate
+from rdarp.study.public import PUBLIC, main_file
 
 ROOT = Path(__file__).parents[1]
 
@@ -59,11 +60,7 @@ def reference(table: str) -> list[dict[str, str]]:
 
 
 def public_file(name: str) -> Path:
-    folder = Path(os.environ.get("RDARP_DATA") or ROOT / "instances")
-    if name[:2] not in ("AM", "PM"):
-        return folder / "cordeau" / f"{name}.txt"
-    period = "morning" if name.startswith("AM") else "afternoon"
-    return folder / "paratransit" / period / "tw_30" / f"{name[3:]}.csv"
+    return main_file(Path(os.environ.get("RDARP_DATA") or ROOT / PUBLIC), name)
 
 
 def peak_megabytes() -> float:

@@ -6,10 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rdarp.model.errors import InputError
-from rdarp.study.download import PUBLIC, checksums
-from rdarp.study.names import MASKED, PARATRANSIT, USUAL_WIDTH
-
-_PERIODS = {"AM": "morning", "PM": "afternoon"}
+from rdarp.study.names import MASKED
+from rdarp.study.public import PUBLIC, files_of
 
 
 class Entry(NamedTuple):
@@ -30,13 +28,7 @@ def find_instance(name: str, own: Mapping[str, Mapping[str, Any]]) -> Entry:
     masked = {"arc_mask": True} if plain != name else {}
     if plain in own:
         return _own(name, {**own[plain], **masked})
-    if found := PARATRANSIT.fullmatch(plain):
-        folder = f"paratransit/{_PERIODS[found['period']]}/tw_{found['width'] or USUAL_WIDTH}"
-        endings = [".csv", ".npy", *["-adj.npy"] * len(masked)]
-        files = [f"{folder}/{found['size']}-{found['draw']}{ending}" for ending in endings]
-    else:
-        files = [f"cordeau/{name}.txt"]
-    if all(file in checksums() for file in files):
+    if files := files_of(name):
         return Entry([f"{PUBLIC}/{file}" for file in files], masked)
     close = "".join(f" Did you mean {other!r}?" for other in get_close_matches(plain, own, 1))
     raise InputError(

@@ -1,43 +1,28 @@
-"""`python -m rdarp.study.download [NAME...]`: brings public files here, verified and whole."""
+"""`python -m rdarp.study.download [NAME...]`: brings public files here, verified and whole.
+
+A name is a file's path in the data folder, or a collection such as `lilim`. GitHub limits the rate
+of requests, so a collection comes as one archive of its pinned commit, which is kept.
+"""
 
 import hashlib
+import io
 import os
 import sys
-from collections.abc import Sequence
-from functools import cache
+import zipfile
+import zlib
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from rdarp.io.atomic import write_bytes
 from rdarp.model.errors import InputError
-from rdarp.study.shipped import SHIPPED
+from rdarp.study.public import PUBLIC, SOURCES, Source, checksums
 
-PUBLIC = "instances/public"
-ADDRESSES = {
-    "cordeau": "https://raw.githubusercontent.com/garciparedes/jinete/"
-    "6ed5687b2016aa7eb1f6499470c6ea21a9a57b8a/res/datasets/cordeau-laporte",
-    "paratransit": "https://raw.githubusercontent.com/sguo28/rdarp_instance/"
-    "691886c7ff4b05ea2336ab660ee3f73ef10564fc",
-}
-ATTEMPTS, FIRST_PAUSE, TIMEOUT = 4, 1.0, 20.0
-_WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
-
-
-class _Transient(Exception):
-    """A failure that another attempt may not meet."""
-
-
-@cache
-def checksums() -> dict[str, str]:
-    """The SHA-256 of every public file, by its path in the data folder."""
-    lines = (SHIPPED / "instances/public.sha256").read_text().splitlines()
-    return {name: digest for digest, name in map(str.split, lines)}
-
-
-def address(name: str) -> str:
-    if mirror := os.environ.get("RDARP_MIRROR"):
-        return f"{mirror.rstrip('/')}/{name}"
-    collection, _, path = name.partition("/")
-    return f"{ADDRESSES[collection]}/{path}"
+ARCHIVE_ADDRESS = "https://github.com/{repository}/archive/{commit}.zip"
+FILE_ADDRESS = "https://raw.githubusercontent.com/{repository}/{commit}/{folder}{path}"
+_USUAL = ("cordeau", "paratransit")
+_SINGLE_FILES = ("carta",)  # one request either way, and the rest of its repository is of no use
+_LARGEST_FILE = 20_000_000
+_NOT_THE_FILE = "its checksum is not the public file's"
 
 
 def fetch(name: str, digest: str, folder: Path) -> None:
@@ -46,7 +31,7 @@ def fetch(name: str, digest: str, folder: Path) -> None:
     if target.is_file() and _matches(target.read_bytes(), digest):
         return
     local = os.environ.get("RDARP_DATA")
-    content = _copy(Path(local, name), digest) if local else _download(name, digest)
+    content = _copy(Path(local, name), digest) if local else _download(name, digest, folder)
     write_bytes(target, content)
 
 
@@ -56,57 +41,88 @@ def _matches(content: bytes, digest: str) -> bool:
 
 def _copy(source: Path, digest: str) -> bytes:
     advice = (
-        "RDARP_DATA must name a folder with the public files, unchanged, under cordeau/ and "
-        "paratransit/. Unset it to download them."
+        "RDARP_DATA must name a folder with the public files, unchanged, laid out as in "
+        "instances/public.sha256. Unset it to download them."
     )
     try:
         content = source.read_bytes()
     except OSError as error:
         raise InputError(f"{source}: {error.strerror}. {advice}") from error
     if not _matches(content, digest):
-        raise InputError(f"{source}: its checksum is not the public file's. {advice}")
+        raise InputError(f"{source}: {_NOT_THE_FILE}. {advice}")
     return content
 
 
-def _download(name: str, digest: str) -> bytes:
-    import requests
-    import tenacity
+def _download(name: str, digest: str, folder: Path) -> bytes:
+    collection, _, path = name.partition("/")
+    source = SOURCES[collection]
+    url = FILE_ADDRESS.format(**source._asdict(), path=path)
+    if mirror := os.environ.get("RDARP_MIRROR"):
+        url = f"{mirror.rstrip('/')}/{name}"
+    elif collection not in _SINGLE_FILES:
+        content = _unpack(_archive(source, name, folder), source.folder + path)
+        # Git may change line endings in an archive. The file itself is then asked for.
+        if _matches(content, digest):
+            return content
+    return _get(url, name, lambda content: None if _matches(content, digest) else _NOT_THE_FILE)
 
-    url = address(name)
 
-    @tenacity.retry(
-        retry=tenacity.retry_if_exception_type(_Transient),
-        stop=tenacity.stop_after_attempt(ATTEMPTS),
-        wait=tenacity.wait_exponential(multiplier=FIRST_PAUSE),
-        reraise=True,
-    )
-    def attempt() -> bytes:
-        try:
-            response = requests.get(url, timeout=TIMEOUT)
-        except requests.RequestException as error:
-            raise _Transient(f"the connection failed ({type(error).__name__})") from error
-        if not response.ok:
-            kind = _Transient if response.status_code in _WORTH_RETRYING else InputError
-            raise kind(f"the server answered {response.status_code} {response.reason}")
-        if not _matches(response.content, digest):
-            raise _Transient("its checksum is not the public file's")
-        return response.content
+def _archive(source: Source, name: str, folder: Path) -> Path:
+    import fcntl
+
+    def fault(content: bytes) -> str | None:
+        return None if zipfile.is_zipfile(io.BytesIO(content)) else "it is no whole zip archive"
+
+    archive = folder / ".archives" / f"{source.commit}.zip"
+    try:
+        archive.parent.mkdir(parents=True, exist_ok=True)
+        lock = archive.with_suffix(".lock").open("a")
+    except OSError as error:
+        raise InputError(f"{archive.parent}: cannot be written: {error.strerror}") from error
+    with lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # of the jobs that start together, one downloads
+        if not zipfile.is_zipfile(archive):
+            write_bytes(archive, _get(ARCHIVE_ADDRESS.format(**source._asdict()), name, fault))
+    return archive
+
+
+def _unpack(archive: Path, path: str) -> bytes:
+    """One member, into memory, so that no name in an archive says where anything is written."""
+    try:
+        with zipfile.ZipFile(archive) as members:
+            for member in members.namelist():
+                if member.partition("/")[2] == path:
+                    with members.open(member) as file:
+                        return file.read(_LARGEST_FILE)
+    except (zipfile.BadZipFile, zlib.error, EOFError):
+        archive.unlink(missing_ok=True)
+    return b""
+
+
+def _get(url: str, name: str, fault: Callable[[bytes], str | None]) -> bytes:
+    from rdarp.study import web
 
     try:
-        return attempt()
-    except (_Transient, InputError) as error:
+        return web.get(url, fault)
+    except web.Failed as error:
         raise InputError(
             f"cannot download {url}: {error}. Try again with a network, or set RDARP_DATA to a "
             f"folder that holds {name}. `rdarp study demo` needs neither."
         ) from error
 
 
+def run(*names: str) -> None:
+    for name in names or _USUAL:
+        files = [file for file in checksums() if name in (file, file.partition("/")[0])]
+        if not files:
+            raise InputError(f"{name} is not one of the public files")
+        for file in files:
+            fetch(file, checksums()[file], Path(PUBLIC))
+
+
 def main(names: Sequence[str]) -> int:
     try:
-        for name in names or checksums():
-            if name not in checksums():
-                raise InputError(f"{name} is not one of the public files")
-            fetch(name, checksums()[name], Path(PUBLIC))
+        run(*names)
     except InputError as error:
         print(f"rdarp: error: {error}", file=sys.stderr)
         return 2

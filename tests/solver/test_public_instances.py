@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import rdarp
+from rdarp.study.public import main_file
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 
@@ -16,10 +17,7 @@ def reference(table):
 
 
 def read(folder, name, masked=False):
-    if name[:2] not in ("AM", "PM"):
-        return rdarp.read(folder / "cordeau" / f"{name}.txt")
-    period = "morning" if name.startswith("AM") else "afternoon"
-    return rdarp.read(folder / f"paratransit/{period}/tw_30/{name[3:]}.csv", arc_mask=masked)
+    return rdarp.read(main_file(folder, name), arc_mask=masked)
 
 
 def requests(row):

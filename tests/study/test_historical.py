@@ -4,10 +4,9 @@ import yaml
 
 import rdarp
 from rdarp.io.paratransit import historical_vehicles
-from rdarp.study.catalogue import find_instance
-from rdarp.study.download import PUBLIC
 from rdarp.study.historical import reconstruct
-from rdarp.study.published import Reference
+from rdarp.study.public import main_file
+from rdarp.study.published import read_published
 from rdarp.study.shipped import SHIPPED
 
 
@@ -30,10 +29,38 @@ def test_a_worked_example():
     assert detour == pytest.approx(40 / 15)
 
 
-def test_costs_land_near_the_papers(real_data):
-    table = yaml.safe_load((SHIPPED / "config/config.yaml").read_text())["tables"]["paratransit"]
-    paper = Reference(table | {"reference": {"name": "the paper"}})
-    for name in table["instances"]:
-        path = real_data / find_instance(name, {}).files[0].removeprefix(f"{PUBLIC}/")
-        ours = reconstruct(rdarp.read(path), np.array(historical_vehicles(path)))
-        assert ours.cost == pytest.approx(paper.row(name)["historical_cost"], rel=0.25), name
+def test_a_leg_costs_its_longer_direction_and_alighting_comes_first():
+    """Rider 2 alights at minute 30, as rider 1 boards."""
+    travel = np.full((6, 6), 100.0)
+    travel[[0, 2, 4, 1, 3], [2, 4, 1, 3, 5]] = travel[[2, 4, 1, 3, 5], [0, 2, 4, 1, 3]] = 1.0
+    travel[1, 4] = 7.0
+    instance = rdarp.Instance(
+        travel=travel,
+        earliest=[0, 15, 5, 0, 0, 0],
+        latest=[200, 45, 35, 150, 160, 200],
+        max_ride=12.5,
+        vehicles=1,
+        capacity=3,
+    )
+    assert reconstruct(instance, np.array([1, 1])).cost == 1 + 1 + 7 + 1 + 1
+
+
+def test_the_papers_historical_costs_identify_the_draws(real_data):
+    paper = read_published()["paratransit"]
+    sizes = [name for name in paper if "%" not in name]
+    costs = {}
+    for name in (f"{size}-{draw}" for size in sizes for draw in "abc"):
+        path = main_file(real_data, name)
+        costs[name] = reconstruct(rdarp.read(path), np.array(historical_vehicles(path))).cost
+    fits = {
+        size: [name for name in costs if abs(costs[name] - paper[size]["historical_cost"]) < 0.011]
+        for size in sizes
+    }
+    tables = yaml.safe_load((SHIPPED / "config/config.yaml").read_text())["tables"]
+    chosen = dict(zip(sizes, tables["paratransit"]["instances"], strict=True))
+    assert {size: found for size, found in fits.items() if found != [chosen[size]]} == {
+        "PM-17-3": ["PM-17-3-c"],
+        "PM-43-10": ["PM-46-11-a"],
+        "PM-46-11": ["PM-50-12-a"],
+        **{size: [] for size in ("AM-25-6", "PM-32-7", "PM-39-8", "PM-50-12", "PM-55-13")},
+    }

@@ -5,9 +5,9 @@ from snakemake.exceptions import WorkflowError
 
 from rdarp.model.errors import InputError
 from rdarp.study import names
-from rdarp.study.download import PUBLIC
 from rdarp.study.fingerprint import fingerprint
 from rdarp.study.outline import Outline
+from rdarp.study.public import PUBLIC
 from rdarp.study.shipped import PACKAGE
 
 
