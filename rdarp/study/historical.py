@@ -3,6 +3,8 @@
 The trip log is not public. A file holds each rider's vehicle, the real ride time (the ride limit
 over 1.25) and the booked time (the middle of the window of standard width). We take the booked
 end of each ride as on time, and let each vehicle drive to its stops in the order of their times.
+Two choices follow the paper, whose costs they reproduce: at one time drop-offs come before
+pick-ups, and a leg costs the longer of its two directions.
 """
 
 from collections import Counter
@@ -11,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import rdarp
 from rdarp.io.paratransit import historical_vehicles
+from rdarp.io.reading import read
 from rdarp.model.arrays import Floats, Ints
 from rdarp.model.instance import Instance
 
@@ -27,21 +29,20 @@ class Historical(NamedTuple):
 
 def historical_of(spec: dict[str, Any], instance: str) -> Historical:
     path = Path(spec["logs"][instance])
-    return reconstruct(
-        rdarp.read(path, **spec["read"][instance]), np.array(historical_vehicles(path))
-    )
+    return reconstruct(read(path, **spec["read"][instance]), np.array(historical_vehicles(path)))
 
 
 def reconstruct(instance: Instance, vehicle: Ints) -> Historical:
     requests = instance.requests
     ride = instance.max_ride / RIDE_LIMIT_OVER_RIDE
     boards = _boarding_times(instance, ride)
-    times = np.concatenate([boards, boards + ride])
+    times = np.round(np.concatenate([boards, boards + ride]), 2)
+    legs = np.maximum(instance.travel, instance.travel.T)
     cost = 0.0
     for own in np.unique(vehicle):
         stops = np.flatnonzero(np.tile(vehicle == own, 2))
-        path = [0, *(1 + stops[np.argsort(times[stops], kind="stable")]), 2 * requests + 1]
-        cost += instance.travel[path[:-1], path[1:]].sum()
+        path = [0, *(1 + stops[np.lexsort((stops < requests, times[stops]))]), 2 * requests + 1]
+        cost += legs[path[:-1], path[1:]].sum()
     overlap = np.minimum.outer(boards + ride, boards + ride) - np.maximum.outer(boards, boards)
     together = np.maximum(overlap, 0.0) * np.equal.outer(vehicle, vehicle)
     np.fill_diagonal(together, 0.0)
