@@ -34,16 +34,37 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
-    """`rows` can be walked once, since a travel-time matrix is too large to keep as text."""
+    """The rows can be walked once, since a travel-time matrix is too large to keep as text.
+
+    `titles` stand above the header. `ragged_rows` may be narrower or wider than it.
+    """
 
     path: Path
     header: Row
-    rows: Iterator[Row]
+    titles: list[Row]
+    ragged_rows: Iterator[Row]
     mark: DecimalMark
 
+    @property
+    def rows(self) -> Iterator[Row]:
+        for row in self.ragged_rows:
+            if cause := self.misfit(row):
+                raise self.error(row, cause)
+            yield row
+
+    def misfit(self, row: Row) -> str | None:
+        width = len(self.header.cells)
+        if len(row.cells) == width:
+            return None
+        hint = "is it cut short?" if len(row.cells) < width else "is a comma out of quotes?"
+        return f"the header has {width} cells, this row {len(row.cells)}; {hint}"
+
+    def where(self, row: Row, column: int | None = None) -> str:
+        heading = "" if column is None else f", column {self.header.cells[column]!r}"
+        return f"row {row.number}{heading}"
+
     def error(self, row: Row, cause: str, column: int | None = None) -> InputError:
-        where = "" if column is None else f", column {self.header.cells[column]!r}"
-        return InputError(f"{self.path}, row {row.number}{where}: {cause}")
+        return InputError(f"{self.path}, {self.where(row, column)}: {cause}")
 
     def value(self, row: Row, column: int, parse: Callable[[str, DecimalMark], T]) -> T:
         try:
@@ -55,6 +76,12 @@ class Table:
 def fold(name: str) -> str:
     """A column's or key's name without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def words(name: str) -> list[str]:
+    """A heading's words, in lower case: PUTime, pu_time and PU Time have the same."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    return re.findall(r"[^\W\d_]+|#", unicodedata.normalize("NFKC", spaced).casefold())
 
 
 def suggestion(name: str, known: Mapping[str, str], cutoff: float = 0.6) -> str | None:
@@ -141,22 +168,19 @@ def _table(path: Path, raw: Iterable[Row], score: HeaderScore, mark: DecimalMark
         header.cells.pop()
     sample = top[position + 1 :] + list(islice(rows, _CELLS_SAMPLED // len(header.cells)))
     mark = decimal_mark((cell for row in sample for cell in row.cells), mark)
-    table = Table(path, header, iter(()), mark)
-    table.rows = _body(table, top[:position], chain(sample, rows))
+    table = Table(path, header, top[:position], iter(()), mark)
+    table.ragged_rows = _body(table, chain(sample, rows))
     return table
 
 
-def _body(table: Table, titles: list[Row], rows: Iterator[Row]) -> Iterator[Row]:
+def _body(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
     width = len(table.header.cells)
-    for title in titles:
+    for title in table.titles:
         if sum(cell[-1:].isdigit() for cell in title.cells) >= max(3, width // 2):
             raise table.error(title, f"data stands above the header in row {table.header.number}")
         logging.getLogger("rdarp").info("%s, row %d: skipped as a title", table.path, title.number)
     for row in rows:
-        if len(row.cells) < width or any(row.cells[width:]):
-            hint = "is it cut short?" if len(row.cells) < width else "is a comma out of quotes?"
-            raise table.error(
-                row, f"the header has {width} cells, this row {len(row.cells)}; {hint}"
-            )
-        if row.cells[:width] != table.header.cells:
+        if any(row.cells[width:]):
+            yield row
+        elif row.cells[:width] != table.header.cells:
             yield Row(row.number, row.cells[:width])

@@ -1,0 +1,90 @@
+"""The bad rows of a table, gathered so that one message names them all."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from rdarp.io.table import Row, Table
+from rdarp.model.errors import InputError
+
+T = TypeVar("T")
+
+_MOST_NAMED = 8
+# What differs between two faults of one kind: quoted texts and numbers.
+_PARTICULARS = re.compile(r"""'.*?'(?!\w)|".*?"|[-+]?\d[\d.,:]*""")
+
+
+class _Fault(NamedTuple):
+    row: Row
+    column: int | None
+    cause: str
+
+
+class Faults:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._by_kind: dict[tuple[int | None, str], list[_Fault]] = {}
+
+    def add(self, row: Row, cause: str, column: int | None = None) -> None:
+        kind = column, _PARTICULARS.sub("", cause)
+        self._by_kind.setdefault(kind, []).append(_Fault(row, column, cause))
+
+    def parsed(self, row: Row, column: int, parse: Callable[[str], T], otherwise: T) -> T:
+        """The cell's value. A bad one is noted, and `otherwise` lets the reading go on."""
+        try:
+            return parse(row.cells[column])
+        except ValueError as error:
+            self.add(row, str(error), column)
+            return otherwise
+
+    def whole_rows(self) -> Iterator[Row]:
+        """The table's rows that are as wide as its header. The others are noted."""
+        for row in self.table.ragged_rows:
+            if cause := self.table.misfit(row):
+                self.add(row, cause)
+            else:
+                yield row
+
+    def require_none(self) -> None:
+        kinds = sorted(self._by_kind.values(), key=lambda kind: kind[0].row.number)
+        if not kinds:
+            return
+        rows = {fault.row.number for kind in kinds for fault in kind}
+        if len(kinds) == len(rows) == 1:
+            row, column, cause = kinds[0][0]
+            raise self.table.error(row, cause, column)
+        lines = [line for kind in kinds for line in self._lines(*kind)]
+        raise InputError(
+            "\n  ".join([f"{self.table.path}: {counted(len(rows), 'bad row')}", *lines])
+        )
+
+    def _lines(self, first: _Fault, *others: _Fault) -> Iterator[str]:
+        yield f"{self.table.where(first.row, first.column)}: {first.cause}"
+        if others:
+            column = first.column
+            cells = [] if column is None else [fault.row.cells[column] for fault in others]
+            shown = f": {some(map(repr, cells))}" if any(cells) else ""
+            yield f"  likewise {row_list(fault.row.number for fault in others)}{shown}"
+
+
+def counted(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few different names, and how many more there are."""
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - _MOST_NAMED
+    return ", ".join(distinct[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+
+
+def row_list(numbers: Iterable[int]) -> str:
+    """As in: rows 2, 5-9."""
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1][1:] = [number]
+        else:
+            runs.append([number])
+    listed = ", ".join("-".join(map(str, run)) for run in runs)
+    return f"row {listed}" if listed.isdecimal() else f"rows {listed}"
