@@ -50,8 +50,8 @@ def signed(text: str, mark: DecimalMark = ".") -> float:
     return number(text, mark, -LARGEST_VALUE)
 
 
-def count(text: str, mark: DecimalMark = ".") -> int:
-    value = number(text, mark, least=1)
+def count(text: str, mark: DecimalMark = ".", least: int = 1) -> int:
+    value = number(text, mark, least)
     if value % 1:
         raise ValueError(f"{text} is not a whole number")
     return int(value)

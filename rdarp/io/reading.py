@@ -12,7 +12,7 @@ from rdarp.io.atomic import PathLike
 from rdarp.io.cordeau import is_cordeau, read_cordeau
 from rdarp.io.li_lim import is_li_lim, read_li_lim
 from rdarp.io.sources import Sources, decode
-from rdarp.io.table import is_workbook, sheet_table, text_table
+from rdarp.io.table import Table, is_workbook, sheet_table, text_table
 from rdarp.io.trips import columns
 from rdarp.model.errors import InputError
 from rdarp.model.instance import Instance
@@ -84,11 +84,18 @@ def input_files(path: PathLike, **options: Any) -> list[Path]:
     if kind == "paratransit":
         return [path, *paratransit.companions(path)[: 1 + ("arc_mask" in given)]]
     if kind == "trips":
-        from rdarp.io.trips.settings import read_settings
+        from rdarp.io.trips.settings import read_settings, stated_settings
 
-        matrix = read_settings(path, given, sources).matrix
+        matrix = read_settings(stated_settings(path, given, sources)).matrix
         return sources.paths + ([matrix] if matrix else [])
     return [path]
+
+
+def trips_table(path: Path, given: dict[str, Any], sources: Sources) -> Table:
+    kind, table = _identify(path, given, sources)
+    if not isinstance(table, Table) or kind != "trips":
+        raise InputError(f"{path}: this is a {kind} file, and only a trips file has places")
+    return table
 
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -139,9 +146,8 @@ def _read(path: Path, given: dict[str, Any], sources: Sources) -> Instance:
         return paratransit.read_paratransit(content, sources, vehicles, "arc_mask" in given)
     # Imported here, so that the benchmark formats do not wait for YAML.
     from rdarp.io.trips.day import read_day
-    from rdarp.io.trips.settings import read_settings
 
-    return read_day(content, read_settings(path, given, sources), sources)
+    return read_day(content, given, sources)
 
 
 def _header_score(cells: Sequence[str]) -> int:

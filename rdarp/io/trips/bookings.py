@@ -1,6 +1,7 @@
 """The rows of a trips file."""
 
 import logging
+import math
 from dataclasses import dataclass
 from itertools import islice
 
@@ -21,18 +22,31 @@ _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!",
 
 @dataclass(frozen=True, kw_only=True)
 class Booking:
-    """`wanted` is the time of arrival if `by_arrival`, and else the time of pick-up."""
+    """`wheelchairs` are part of `party`. `service` is the minutes to board or to alight."""
 
     row: int
     id: str
     origin: Place
     destination: Place
-    wanted: float
-    by_arrival: bool
+    pickup_time: float | None
+    arrival_time: float | None
     party: int
+    wheelchairs: int
+    rider: str
+    service: float
     risk: float
     max_ride: RideRule
     notes: dict[str, str]
+
+    @property
+    def by_arrival(self) -> bool:
+        return self.pickup_time is None
+
+    @property
+    def wanted(self) -> float:
+        """The time of pick-up, or without one the time of arrival."""
+        time = self.arrival_time if self.by_arrival else self.pickup_time
+        return math.nan if time is None else time
 
 
 def read_bookings(table: Table, settings: Settings) -> tuple[Booking, ...]:
@@ -70,8 +84,11 @@ class _RowReader:
             id=booking_id,
             origin=self._place(row, "origin"),
             destination=self._place(row, "destination"),
-            wanted=wanted,
-            by_arrival=by_arrival,
+            pickup_time=None if by_arrival else wanted,
+            arrival_time=wanted if by_arrival else None,
+            wheelchairs=0,
+            rider="",
+            service=self.settings.service,
             party=party,
             risk=self._risk(row, party),
             max_ride=self._ride_rule(row),
@@ -79,7 +96,7 @@ class _RowReader:
         )
 
     def _require_place_columns(self) -> None:
-        by_matrix = self.settings.matrix is not None
+        by_matrix = self.settings.matrix is not None and "origin_lat" not in self.columns
         for name in _ENDS if by_matrix else [f"{end}_{axis}" for end in _ENDS for axis in _AXES]:
             if name not in self.columns:
                 source = "a matrix" if by_matrix else "a speed"
@@ -107,11 +124,10 @@ class _RowReader:
 
     def _place(self, row: Row, end: str) -> Place:
         name = self._text(row, end)
-        if self.settings.matrix:
+        if self.settings.matrix and not all(self._text(row, f"{end}_{axis}") for axis in _AXES):
             if not name:
                 raise self._error(row, end, "the place is missing")
-            if not all(self._text(row, f"{end}_{axis}") for axis in _AXES):
-                return Place(name)
+            return Place(name)
         north, east = (
             self.table.value(row, self.columns[f"{end}_{axis}"], parse)
             for axis, parse in _AXES.items()

@@ -1,92 +1,120 @@
 """A service day: bookings and settings as an instance."""
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from rdarp.io.distances import great_circle_minutes
+from rdarp.io.faults import counted
 from rdarp.io.sources import Sources
 from rdarp.io.table import Table
-from rdarp.io.trips.bookings import Booking, read_bookings
-from rdarp.io.trips.matrix import read_matrix
+from rdarp.io.trips.bookings import Booking
+from rdarp.io.trips.export import read_export
 from rdarp.io.trips.settings import Settings
+from rdarp.io.trips.travel import Legs, read_legs, require_positions
 from rdarp.io.trips.values import Place
 from rdarp.model.arrays import Floats
-from rdarp.model.errors import InputError
+from rdarp.model.fleet import VehicleType
 from rdarp.model.instance import Instance
-
-_FAR_KM = 500
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ServiceDay(Instance):
-    """An instance that keeps the planner's own words, for the manifests."""
+    """An instance that keeps the planner's own words, for the manifests.
+
+    `bookings` are its requests; `will_call` are set aside, and `cancelled` holds ids. `date` is
+    empty if the file has none.
+    """
 
     bookings: tuple[Booking, ...]
     depot: Place
+    will_call: tuple[Booking, ...] = ()
+    cancelled: tuple[str, ...] = ()
+    date: str = ""
 
 
-def read_day(table: Table, settings: Settings, sources: Sources) -> ServiceDay:
-    bookings = read_bookings(table, settings)
-    n, depot = len(bookings), settings.depot
-    places = [depot, *(b.origin for b in bookings), *(b.destination for b in bookings), depot]
-    points = None
-    if all(place.latitude is not None for place in places):
-        points = np.array([(place.longitude, place.latitude) for place in places])
-
-    def user_of(node: int) -> str:
-        end = "origin" if node <= n else "destination"
-        row = bookings[(node - 1) % n].row
-        return f"the {end} in row {row} of {table.path}" if node else "the depot"
-
-    if settings.matrix and depot.name:
-        travel = read_matrix(settings.matrix, [place.name for place in places], user_of, sources)
-    elif settings.speed and points is not None:
-        travel = great_circle_minutes(points, settings.speed)
-        if len(far := np.flatnonzero(travel[0] * settings.speed / 60 > _FAR_KM)):
-            logging.getLogger("rdarp").warning(
-                "%d places lie over %d km from the depot, first %s; is a minus sign missing, "
-                "or are latitude and longitude swapped?",
-                *(len(far), _FAR_KM, user_of(int(far[0]))),
-            )
-    else:
-        due = "its name in the matrix" if settings.matrix else "its latitude, longitude"
-        raise InputError(f"{table.path}: the depot is given as {str(depot)!r}; give {due}")
-    earliest, latest = _windows(bookings, settings)
-    factor, minutes = np.array([booking.max_ride for booking in bookings]).T
+def read_day(table: Table, options: Mapping[str, Any], sources: Sources) -> ServiceDay:
+    export = read_export(table, options, sources)
+    bookings, settings = export.bookings, export.settings
+    if not settings.matrix:
+        require_positions(table.path, settings)
+    legs = read_legs(table.path, bookings, settings, sources)
+    if not settings.fleet and (seated := sum(booking.wheelchairs > 0 for booking in bookings)):
+        logging.getLogger("rdarp").warning(
+            "%s: a wheelchair takes one seat in any vehicle (%s); to state wheelchair places, "
+            "write `fleet: [{count: %d, seats: %d, wheelchairs: 1, seats_per_wheelchair: 2}]`, "
+            "with your own figures, in place of `vehicles` and `capacity`",
+            *(table.path, counted(seated, "booking"), settings.vehicles, settings.capacity),
+        )
+    earliest, latest, booked = _times(bookings, settings)
+    riders = [booking.rider for booking in bookings]
     return ServiceDay(
         name=table.path.stem,
-        travel=travel,
+        travel=legs.travel,
+        allowed_arcs=legs.allowed,
         earliest=earliest,
         latest=latest,
-        service=np.pad(np.full(2 * n, settings.service), 1),
+        booked=booked,
+        service=np.pad(np.tile([booking.service for booking in bookings], 2), 1),
+        stop_time=settings.stop_time,
+        places=legs.labels,
         load=np.array([booking.party for booking in bookings]),
+        wheelchairs=np.array([booking.wheelchairs for booking in bookings]),
+        linked=riders if any(riders) else None,
         risk=np.array([booking.risk for booking in bookings]),
-        max_ride=factor * travel.diagonal(n)[1 : n + 1] + minutes,
+        max_ride=_ride_limits(bookings, legs, settings.stop_time),
         max_duration=settings.max_duration,
         vehicles=settings.vehicles,
-        capacity=settings.capacity,
+        capacity=settings.capacity,  # type: ignore[arg-type]
+        fleet=_fleet(settings, legs),
         ids=[booking.id for booking in bookings],
-        coordinates=points,
-        geographic=points is not None,
+        coordinates=legs.points,
+        geographic=legs.points is not None,
         clock_times=True,
         bookings=bookings,
-        depot=depot,
+        depot=settings.depot,
+        will_call=export.will_call,
+        cancelled=export.cancelled,
+        date=export.date,
     )
 
 
-def _windows(bookings: Sequence[Booking], settings: Settings) -> tuple[Floats, Floats]:
-    """Nobody is picked up before the time they asked for, or arrives after it.
+def _fleet(settings: Settings, legs: Legs) -> list[VehicleType]:
+    return [
+        replace(
+            kind.vehicle,
+            depot=legs.depots.get(kind.depot),
+            shift=None if kind.shift == settings.shift else kind.shift,
+        )
+        for kind in settings.fleet
+    ]
 
-    A window is not cut to the shift, so that one outside it reaches the solver, which names it.
-    """
+
+def _ride_limits(bookings: Sequence[Booking], legs: Legs, stop_time: float) -> Floats:
     n = len(bookings)
-    windows = np.tile(np.array(settings.shift, dtype=np.float64), (2 * n + 2, 1))
+    origins, destinations = np.split(np.array(legs.labels[1:-1]), 2)
+    direct = legs.travel.diagonal(n)[1 : n + 1] + stop_time * (origins != destinations)
+    factor, minutes = np.array([booking.max_ride for booking in bookings]).T
+    return factor * direct + minutes
+
+
+def _times(bookings: Sequence[Booking], settings: Settings) -> tuple[Floats, Floats, Floats]:
+    """Each node's earliest, latest and booked time.
+
+    Nobody is picked up before the time they asked for, or arrives after it. A stop with no time of
+    its own is open through every shift. A window is not cut to the shifts, so that one outside them
+    reaches the solver, which names it.
+    """
+    n, window = len(bookings), settings.window
+    times = np.tile([*settings.shift, np.nan], (2 * n + 2, 1))
     for request, booking in enumerate(bookings, 1):
-        if booking.by_arrival:
-            windows[n + request] = booking.wanted - settings.window, booking.wanted
-        else:
-            windows[request] = booking.wanted, booking.wanted + settings.window
-    return windows[:, 0], windows[:, 1]
+        pickup, arrival = booking.pickup_time, booking.arrival_time
+        if pickup is not None:
+            times[request] = pickup, pickup + window, pickup
+            if arrival is not None:  # a deadline, and no time to aim for
+                times[n + request, :2] = min(settings.shift[0], arrival), arrival
+        elif arrival is not None:
+            times[n + request] = arrival - window, arrival, arrival
+    return times[:, 0], times[:, 1], times[:, 2]

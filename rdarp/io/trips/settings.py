@@ -10,42 +10,68 @@ from rdarp.io.clock import duration
 from rdarp.io.numerals import count, number
 from rdarp.io.sources import Sources, decode
 from rdarp.io.trips import values
+from rdarp.io.trips.fleet import StatedType, read_depot, read_fleet
 from rdarp.io.trips.risk import FACTORS, Weights, weight_key
 from rdarp.io.trips.settings_file import Entry, from_option, parse_yaml
+from rdarp.io.trips.slips import read_value
 from rdarp.io.trips.values import Place, RideRule
 from rdarp.model.errors import InputError
 
 FORMAT = 1
-_REQUIRED = ("vehicles", "capacity", "depot", "shift")
+_REQUIRED_WITHOUT_FLEET = ("vehicles", "capacity", "depot", "shift")
 _TEXT_KEYS: dict[str, Callable[[str], Any]] = {
     "vehicles": count,
     "capacity": count,
     "shift": values.shift,
     "window": duration,
     "service": duration,
+    "wheelchair_service": duration,
+    "stop_time": duration,
     "max_ride": values.ride_rule,
     "max_duration": duration,
     "speed": values.speed,
 }
-_KEYS = (*_TEXT_KEYS, "depot", "matrix", "risk", "notes", "format")
+_KEYS = (*_TEXT_KEYS, "depot", "fleet", "matrix", "risk", "notes", "format")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Times are minutes and `speed` is km/h. Exactly one of `speed` and `matrix` is set."""
+    """Times are minutes and `speed` is km/h. At most one of `speed` and `matrix` is set.
+
+    With a `fleet`, `depot` is one of its depots, and `shift` spans all of its shifts.
+    """
 
     vehicles: int
-    capacity: int
+    capacity: int | None = None
     depot: Place
     shift: tuple[float, float]
+    fleet: tuple[StatedType, ...] = ()
     window: float = 30.0
     service: float = 0.0
+    wheelchair_service: float | None = None
+    stop_time: float = 0.0
     max_ride: RideRule | None = None
     max_duration: float = math.inf
     speed: float | None = None
     matrix: Path | None = None
     risk: Weights = field(default_factory=Weights)
     notes: tuple[str, ...] = ()
+
+    @property
+    def depots(self) -> dict[Place, str]:
+        """Each depot, `depot` first, with the words for it in a message."""
+        called = {self.depot: "the depot"}
+        return called | {kind.depot: kind.depot_called for kind in reversed(self.fleet)}
+
+
+@dataclass(frozen=True)
+class Stated:
+    """The keys as they are written. `file` is the YAML file, or the one that would be read."""
+
+    trips: Path
+    file: Path
+    entries: dict[str, Entry]
+    from_options: frozenset[str]
 
 
 def _yaml_beside(trips: Path) -> Path | None:
@@ -55,25 +81,35 @@ def _yaml_beside(trips: Path) -> Path | None:
     return next(iter(beside), None)
 
 
-def read_settings(trips: Path, options: Mapping[str, Any], sources: Sources) -> Settings:
+def stated_settings(trips: Path, options: Mapping[str, Any], sources: Sources) -> Stated:
     """`options` are those of `read`; without `settings`, the YAML of the same name is taken."""
-    chosen = _parse(
-        {key: from_option(key, options[key]) for key in _KEYS if key in options}, Path()
-    )
+    chosen = {key: from_option(key, options[key]) for key in _KEYS if key in options}
+    entries: dict[str, Entry] = {}
     if path := Path(options["settings"]) if "settings" in options else _yaml_beside(trips):
         root = parse_yaml(path, decode(path, sources.read(path), sources.encoding))
         _require_format(root)
-        stated = _parse(root.known_entries(*_KEYS), path.parent)
-        if chosen.keys() & {"speed", "matrix"}:
-            stated |= {"speed": None, "matrix": None}
-        chosen = stated | chosen
-    missing = [key for key in _REQUIRED if key not in chosen]
-    if not (chosen.get("speed") or chosen.get("matrix")):
+        entries = root.known_entries(*_KEYS)
+    for source in (chosen, entries):
+        if "speed" in source and "matrix" in source:
+            raise InputError(f"{source['speed'].where}: a matrix is given too; keep one of the two")
+    if chosen.keys() & {"speed", "matrix"}:
+        entries = {key: entries[key] for key in entries if key not in ("speed", "matrix")}
+    return Stated(trips, path or trips.with_suffix(".yaml"), entries | chosen, frozenset(chosen))
+
+
+def read_settings(stated: Stated, *, needs_travel: bool = True) -> Settings:
+    chosen = _parse(stated)
+    if "fleet" in stated.entries:
+        chosen |= _with_fleet(stated, chosen)
+        missing = []
+    else:
+        missing = [key for key in _REQUIRED_WITHOUT_FLEET if key not in chosen]
+    if needs_travel and not chosen.keys() & {"speed", "matrix"}:
         missing.append("speed or matrix")
     if missing:
         raise InputError(
-            f"{trips}: no setting for {', '.join(missing)}; give each as an option or in "
-            f"{path or trips.with_suffix('.yaml')}"
+            f"{stated.trips}: no setting for {', '.join(missing)}; give each as an option or in "
+            f"{stated.file}"
         )
     return Settings(**chosen)
 
@@ -86,36 +122,34 @@ def _require_format(root: Entry) -> None:
         )
 
 
-def _parse(entries: Mapping[str, Entry], folder: Path) -> dict[str, Any]:
-    if "speed" in entries and "matrix" in entries:
-        raise InputError(f"{entries['speed'].where}: a matrix is given too; keep one of the two")
+def _parse(stated: Stated) -> dict[str, Any]:
     parsed: dict[str, Any] = {}
-    for key, entry in entries.items():
-        with entry.blamed():
-            if key in _TEXT_KEYS:
-                parsed[key] = _TEXT_KEYS[key](entry.text)
-            elif key == "depot":
-                parsed[key] = _depot(entry)
-            elif key == "matrix":
-                parsed[key] = folder / entry.text
-            elif key == "risk":
-                parsed[key] = _weights(entry)
-            elif key == "notes":
-                listed = entry.value if isinstance(entry.value, list) else entry.text.split(",")
-                parsed[key] = tuple(listed)
+    for key, entry in stated.entries.items():
+        if key in _TEXT_KEYS:
+            parsed[key] = read_value(key, entry, _TEXT_KEYS[key])
+        elif key == "depot":
+            parsed[key] = read_depot(entry)
+        elif key == "matrix":
+            folder = Path() if key in stated.from_options else stated.file.parent
+            parsed[key] = folder / entry.text
+        elif key == "risk":
+            parsed[key] = _weights(entry)
+        elif key == "notes":
+            parsed[key] = tuple(
+                entry.texts if isinstance(entry.value, list) else entry.text.split(",")
+            )
     return parsed
 
 
-def _depot(entry: Entry) -> Place:
-    if not isinstance(entry.value, dict):
-        return values.place(entry.text)
-    parts = {key: part.text for key, part in entry.known_entries("name", "lat", "lon").items()}
-    name = parts.pop("name", "")
-    if name and not parts:
-        return Place(name)
-    if len(parts) != 2:
-        raise ValueError("give both lat and lon")
-    return Place(name, values.latitude(parts["lat"]), values.longitude(parts["lon"]))
+def _with_fleet(stated: Stated, top: Mapping[str, Any]) -> dict[str, Any]:
+    fleet = read_fleet(stated.entries, top, stated.from_options)
+    depots = [kind.depot for kind in fleet]
+    return {
+        "fleet": fleet,
+        "vehicles": sum(kind.vehicle.count for kind in fleet),
+        "depot": top["depot"] if top.get("depot") in depots else depots[0],
+        "shift": (min(kind.shift[0] for kind in fleet), max(kind.shift[1] for kind in fleet)),
+    }
 
 
 def _weights(entry: Entry) -> Weights:

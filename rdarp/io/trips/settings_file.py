@@ -13,11 +13,11 @@ import yaml
 from rdarp.io.table import fold, suggestion
 from rdarp.model.errors import InputError
 
-_DEEPEST = 4
+_DEEPEST = 5
 
 
 class Entry(NamedTuple):
-    """`value` is a text, a list of texts, or a dict of entries. `where` begins its messages."""
+    """`value` is a text, a list of texts, or a list or dict of entries; `where` begins messages."""
 
     value: Any
     where: str
@@ -33,9 +33,14 @@ class Entry(NamedTuple):
 
     @property
     def text(self) -> str:
-        if isinstance(self.value, dict):
+        return ", ".join(self.texts)
+
+    @property
+    def texts(self) -> list[str]:
+        listed = self.value if isinstance(self.value, list) else [self.value]
+        if not all(isinstance(item, str) for item in listed):
             raise InputError(f"{self.where}: one value is due here, not keys")
-        return ", ".join(self.value) if isinstance(self.value, list) else self.value
+        return listed
 
     @property
     def entries(self) -> dict[str, "Entry"]:
@@ -76,7 +81,8 @@ def from_option(name: str, value: Any) -> Entry:
     return Entry(list(map(str, value)) if isinstance(value, list | tuple) else str(value), where)
 
 
-def _entry(path: Path, node: yaml.Node, where: str, depth: int) -> Entry:
+def _entry(path: Path, node: yaml.Node, where: str, depth: int, within: str = "") -> Entry:
+    """`within` names the item of a list that holds the node, since its key alone would not."""
     if isinstance(node, yaml.ScalarNode):
         if not node.value.strip():
             raise InputError(f"{where}: the value is missing")
@@ -84,12 +90,26 @@ def _entry(path: Path, node: yaml.Node, where: str, depth: int) -> Entry:
     if depth == _DEEPEST:
         raise InputError(f"{where}: nested too deeply")
     if isinstance(node, yaml.SequenceNode):
+        if node.value and all(isinstance(item, yaml.MappingNode) for item in node.value):
+            return Entry(list(_items(path, node, where.rpartition(", ")[2], depth + 1)), where)
         return Entry([_entry(path, item, where, depth + 1).text for item in node.value], where)
     entries: dict[str, Entry] = {}
     for key, value in node.value:
         line = f"{path}, line {key.start_mark.line + 1}"
         name = _entry(path, key, line, depth + 1).text
+        label = f"{within}, {name}" if within else name
         if name in entries:
-            raise InputError(f"{line}, {name}: this key stands twice")
-        entries[name] = _entry(path, value, f"{line}, {name}", depth + 1)
+            raise InputError(f"{line}, {label}: this key stands twice")
+        if node.flow_style and value.value == "" and name[-1].isdigit():
+            raise InputError(f"{line}, {label}: within braces, put [ ] round a value with a comma")
+        entries[name] = _entry(path, value, f"{line}, {label}", depth + 1, within and label)
     return Entry(entries, where)
+
+
+def _items(path: Path, node: yaml.SequenceNode, key: str, depth: int) -> Iterator[Entry]:
+    """Each item is called by its `name`, or else by its number."""
+    for number, item in enumerate(node.value, 1):
+        texts = {k.value: v.value for k, v in item.value if k.id == v.id == "scalar"}
+        name = next((text for k, text in texts.items() if fold(k) == "name"), "")
+        label = f"{key} {name!r}" if name else f"{key} no. {number}"
+        yield _entry(path, item, f"{path}, line {item.start_mark.line + 1}, {label}", depth, label)

@@ -19,6 +19,13 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         return self.name or f"{self.latitude}, {self.longitude}"
 
+    @property
+    def position(self) -> str:
+        """As in 33.520000,-86.812000, which is to a tenth of a metre; empty if there is none."""
+        if self.latitude is None or self.longitude is None:
+            return ""
+        return f"{self.latitude:z.6f},{self.longitude:z.6f}"
+
 
 class RideRule(NamedTuple):
     """The longest ride is `factor` times the direct time, plus `minutes`."""
@@ -51,15 +58,26 @@ def place(text: str) -> Place:
     return Place(text.strip())
 
 
-def shift(text: str) -> tuple[float, float]:
+def span(text: str) -> tuple[float, float]:
     """6:00-19:00. An end before the start lies on the next day."""
     ends = re.split(r"\s*(?:[-–—,]|\bto\b)\s*", text.strip())
     if len(ends) != 2:
         raise ValueError(f"{text!r} is not a start and an end, such as 6:00-19:00")
     start, end = map(time_of_day, ends)
+    return start, end + DAY * (end < start)
+
+
+def shift(text: str) -> tuple[float, float]:
+    start, end = span(text)
     if start == end:
         raise ValueError(f"{text!r} ends as it starts; a whole day is 0:00-24:00")
-    return start, end + DAY * (end < start)
+    return start, end
+
+
+def is_after_midnight(time: float, shift: tuple[float, float]) -> bool:
+    """Whether a time is nearer to a night shift's end, on the next day, than to its start."""
+    start, end = shift
+    return end > DAY and time + DAY - end < start - time
 
 
 def speed(text: str) -> float:
