@@ -1,10 +1,9 @@
-"""Timed solves in worker processes, with their peak memory."""
+"""One timed solve, and many of them in worker processes."""
 
-import csv
 import multiprocessing
-import os
 import resource
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
@@ -13,98 +12,100 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import rdarp
-from rdarp import generate
-from rdarp.study.public import PUBLIC, main_file
-
-ROOT = Path(__file__).parents[1]
+from benchmarks import peers
+from benchmarks.instances import load
 
 
 @dataclass(frozen=True)
-class Job:
-    """`name` is a public instance, or `<kind>-<requests>-<seed>` for a generated one.
+class Case:
+    """`setting` is darp, risk-X, detour-X or front. `known` is the best cost known, if any.
 
-    `setting` is darp, risk-X, detour-X or front. Paratransit files are masked, except for fronts.
+    With `exact`, that cost is the optimum, and infinite where there is no plan.
     """
 
     name: str
     setting: str
-    options: dict[str, Any] = field(default_factory=dict)
+    seconds: float
+    known: float | None = None
+    exact: bool = False
+    vehicles: int | None = None
 
-    def __str__(self) -> str:
-        return f"{self.name:<20}{self.setting:<9}"
+    @property
+    def caps(self) -> dict[str, Any]:
+        measure, _, cap = self.setting.partition("-")
+        return {f"max_{measure}": float(cap)} if cap else {}
+
+
+@dataclass(frozen=True)
+class Solver:
+    """One of `peers.PACKAGES`, or else rdarp with these options."""
+
+    label: str
+    options: dict[str, Any] = field(default_factory=dict)
 
 
 class Run(NamedTuple):
+    """`cost` is None unless the plan serves everyone. `gap` is None if the bound is trivial."""
+
     status: str
-    cost: float | None
-    gap: float | None
-    nodes: int
-    seconds: float
-    megabytes: float
+    cost: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    nodes: int = 0
+    seconds: float = 0.0
+    megabytes: float = 0.0
 
     @property
     def proved(self) -> bool:
         return self.status in ("optimal", "infeasible")
 
-    def __str__(self) -> str:
-        cost = "-" if self.cost is None else f"{self.cost:.3f}"
-        return f"{self.status:>11}{cost:>10}{self.nodes:>6}{self.seconds:8.2f}{self.megabytes:6.0f}"
+
+def run(case: Case, solver: Solver, threads: int) -> Run:
+    # Linux can restart the peak. Elsewhere it is the worker's peak so far.
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+    return _solve(case, solver, threads)._replace(megabytes=_peak_megabytes())
 
 
-RUN_HEADER = f"{'status':>11}{'cost':>10}{'nodes':>6}{'s':>8}{'MB':>6}"
+def _solve(case: Case, solver: Solver, threads: int) -> Run:
+    instance = load(case.name, case.vehicles, masked=case.setting != "front")
+    options = {"time_limit": case.seconds, "threads": threads, **solver.options}
+    if case.setting == "front":
+        front = rdarp.pareto_front(instance, **options)
+        nodes = sum(point.statistics.get("nodes", 0) for point in front.points)
+        return Run(front.status, nodes=nodes, seconds=front.seconds["total"])
+    if solver.label in peers.PACKAGES:
+        route = peers.router(solver.label)
+        began = time.perf_counter()
+        paths = route(instance, case.seconds, threads)
+        seconds = time.perf_counter() - began
+        result = peers.checked(instance, paths)
+    else:
+        result = rdarp.solve(instance, **case.caps, **options)
+        seconds = result.seconds["total"]
+    if result.has_plan and result.unserved:
+        return Run(f"{len(result.unserved)} left", seconds=seconds)
+    gap = None if result.statistics.get("trivial_bound") else result.gap
+    nodes = result.statistics.get("nodes", 0)
+    return Run(result.status, result.cost, result.bound, gap, nodes, seconds)
 
 
-def reference(table: str) -> list[dict[str, str]]:
-    with (ROOT / "tests" / "reference" / f"{table}.csv").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+def run_all(tasks: Iterable[tuple[Case, Solver]], threads: int, jobs: int) -> Iterator[Run]:
+    """Results in order. Beside other solvers each run has a new process, as libraries clash."""
+    spawn = multiprocessing.get_context("spawn")
+    tasks = list(tasks)
+    alone = any(solver.label in peers.PACKAGES for _, solver in tasks)
+    pool = ProcessPoolExecutor(jobs, spawn, max_tasks_per_child=1 if alone else None)
+    try:
+        yield from pool.map(run, *zip(*tasks, strict=True), [threads] * len(tasks))
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
-def public_file(name: str) -> Path:
-    return main_file(Path(os.environ.get("RDARP_DATA") or ROOT / PUBLIC), name)
-
-
-def peak_megabytes() -> float:
+def _peak_megabytes() -> float:
     with suppress(OSError):
         for line in Path("/proc/self/status").read_text().splitlines():
             if line.startswith("VmHWM"):
                 return int(line.split()[1]) / 2**10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
-
-
-def run(job: Job) -> Run:
-    # Linux can restart the peak. Elsewhere it is the worker's peak so far.
-    with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
-    instance = _instance(job)
-    if job.setting == "front":
-        front = rdarp.pareto_front(instance, **job.options)
-        nodes = sum(point.statistics.get("nodes", 0) for point in front.points)
-        return Run(front.status, None, None, nodes, front.seconds["total"], peak_megabytes())
-    measure, _, cap = job.setting.partition("-")
-    caps: dict[str, Any] = {f"max_{measure}": float(cap)} if cap else {}
-    result = rdarp.solve(instance, **caps, **job.options)
-    nodes, seconds = result.statistics.get("nodes", 0), result.seconds["total"]
-    return Run(result.status, result.cost, result.gap, nodes, seconds, peak_megabytes())
-
-
-def run_all(jobs: Iterable[Job], workers: int) -> Iterator[Run]:
-    """Results in order. Each worker loads its kernels first, so that no run pays for that."""
-    spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, spawn, initializer=_load_kernels) as pool:
-        yield from pool.map(run, jobs)
-
-
-def _load_kernels() -> None:
-    from rdarp.solver import compile_kernels
-
-    compile_kernels()
-    rdarp.solve(generate.instance("cordeau", 4), max_risk=15, method="paper")
-
-
-def _instance(job: Job) -> rdarp.Instance:
-    kind, *numbers = job.name.split("-")
-    if kind in ("cordeau", "paratransit", "trips"):
-        return generate.instance(kind, int(numbers[0]), seed=int(numbers[1]))
-    masked = kind in ("AM", "PM") and job.setting != "front"
-    return rdarp.read(public_file(job.name), arc_mask=masked)

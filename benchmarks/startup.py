@@ -7,10 +7,10 @@ import time
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.runs import public_file
+from benchmarks.instances import file_of
 
 
-def startup(workers: int, seconds: float | None) -> None:
+def startup() -> None:
     with TemporaryDirectory() as empty_cache:
 
         def timed(*arguments: str) -> float:
@@ -23,7 +23,7 @@ def startup(workers: int, seconds: float | None) -> None:
             )
             return time.perf_counter() - began
 
-        solve = ("solve", str(public_file("a2-16")))
+        solve = ("solve", str(file_of("a2-16")))
         first = timed(*solve)
         print(f"first rdarp solve a2-16, compiling       {first:6.2f} s")
         print(f"that and rdarp compile, for all of auto  {first + timed('compile'):6.2f} s")

@@ -2,6 +2,7 @@
 
 The model is given what a careful user would give it: matrices that stay in C++, narrowed windows,
 arcs that no plan can use taken out, a start that may leave requests out, and guided local search.
+That search uses one core, however many it is offered.
 """
 
 import math
@@ -9,20 +10,19 @@ import math
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from rdarp.model.arrays import Floats, Ints
+from benchmarks.peers import Paths
+from benchmarks.peers.ticks import TICKS_A_MINUTE, ticks, ticks_down, ticks_up
 from rdarp.model.instance import Instance
 
-# It takes whole numbers. Times are rounded to the safe side, so its plans hold in real numbers.
-_TICKS_A_MINUTE = 10_000
-_UNSERVED_PENALTY = 10_000 * _TICKS_A_MINUTE
+_UNSERVED_PENALTY = 10_000 * TICKS_A_MINUTE
 
 
-def route(instance: Instance, seconds: float) -> list[tuple[int, ...]]:
+def route(instance: Instance, seconds: float, threads: int) -> Paths:
     """The best routes found, without depots; they may leave requests out. Assumes metric times."""
     n, fleet = instance.requests, instance.vehicles
     manager = pywrapcp.RoutingIndexManager(2 * n + 2, fleet, [0] * fleet, [2 * n + 1] * fleet)
     model = pywrapcp.RoutingModel(manager)
-    cost = np.rint(instance.travel * _TICKS_A_MINUTE).astype(np.int64)
+    cost = ticks(instance.travel)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(cost.tolist()))
     loads = model.RegisterUnaryTransitVector(np.r_[0, instance.load, -instance.load, 0].tolist())
     model.AddDimension(loads, 0, instance.capacity, True, "load")
@@ -55,10 +55,10 @@ def _add_times(
     n = instance.requests
     pickups = np.arange(1, n + 1)
     dropoffs = pickups + n
-    gaps = _ticks_up(instance.service[:, None] + instance.travel)
-    opens, closes = _ticks_up(instance.earliest), _ticks_down(instance.latest)
+    gaps = ticks_up(instance.service[:, None] + instance.travel)
+    opens, closes = ticks_up(instance.earliest), ticks_down(instance.latest)
     horizon = int(closes.max())
-    span = _ticks_down(np.minimum(instance.max_ride + instance.service[pickups], horizon))
+    span = ticks_down(np.minimum(instance.max_ride + instance.service[pickups], horizon))
     direct = gaps[pickups, dropoffs]
     opens[pickups] = np.maximum(opens[pickups], opens[dropoffs] - span)
     closes[pickups] = np.minimum(closes[pickups], closes[dropoffs] - direct)
@@ -71,7 +71,7 @@ def _add_times(
         time.CumulVar(model.Start(vehicle)).SetRange(int(opens[0]), int(closes[0]))
         time.CumulVar(model.End(vehicle)).SetRange(int(opens[-1]), int(closes[-1]))
         if instance.max_duration < math.inf:
-            time.SetSpanUpperBoundForVehicle(int(instance.max_duration * _TICKS_A_MINUTE), vehicle)
+            time.SetSpanUpperBoundForVehicle(int(instance.max_duration * TICKS_A_MINUTE), vehicle)
     index = [manager.NodeToIndex(node) for node in range(2 * n + 1)]
     for node in range(1, 2 * n + 1):
         time.CumulVar(index[node]).SetRange(int(opens[node]), int(closes[node]))
@@ -88,11 +88,3 @@ def _add_times(
         # Unlike a side constraint, a limit given this way is known to the search's filters.
         limit = int(span[request - 1])
         time.SetPickupToDeliveryLimitFunctionForPair(lambda *_, limit=limit: limit, request - 1)
-
-
-def _ticks_up(minutes: Floats) -> Ints:
-    return np.ceil(minutes * _TICKS_A_MINUTE).astype(np.int64)
-
-
-def _ticks_down(minutes: Floats) -> Ints:
-    return np.floor(minutes * _TICKS_A_MINUTE).astype(np.int64)

@@ -1,0 +1,62 @@
+"""Pick-up and delivery on PyVRP, as its shipments. It has no ride limits.
+
+PyVRP searches on one core, so each further core runs another seed, and the best plan counts.
+"""
+
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+from benchmarks.peers import Paths
+from benchmarks.peers.ticks import TICKS_A_MINUTE, ticks, ticks_down, ticks_up
+from rdarp.model.instance import Instance
+
+
+def route(instance: Instance, seconds: float, threads: int) -> Paths:
+    """The best feasible routes, or none."""
+    with ProcessPoolExecutor(threads, multiprocessing.get_context("spawn")) as pool:
+        others = [pool.submit(_search, instance, seconds, seed) for seed in range(1, threads)]
+        found = [_search(instance, seconds, 0), *(other.result() for other in others)]
+    return min(found)[1]
+
+
+def _search(instance: Instance, seconds: float, seed: int) -> tuple[float, Paths]:
+    result = pyvrp.solve(_data(instance), MaxRuntime(seconds), seed, False, display=False)
+    paths = [
+        tuple(
+            1 + step.idx + instance.requests * step.is_delivery()
+            for step in tour
+            if step.is_shipment()
+        )
+        for tour in result.best.routes()
+    ]
+    return result.cost(), paths if result.is_feasible() else []
+
+
+def _data(instance: Instance) -> pyvrp.ProblemData:
+    n = instance.requests
+    opens, closes = ticks_up(instance.earliest).tolist(), ticks_down(instance.latest).tolist()
+    service = ticks_up(instance.service).tolist()
+    # Loads are scaled as distances are, so that PyVRP's penalties keep their usual weight.
+    shipments = [
+        pyvrp.Shipment(
+            i,
+            i + n,
+            *(times[node] for node in (i, i + n) for times in (opens, closes, service)),
+            amount=[int(instance.load[i - 1]) * TICKS_A_MINUTE],
+        )
+        for i in range(1, n + 1)
+    ]
+    fleet = pyvrp.VehicleType(
+        instance.vehicles,
+        [instance.capacity * TICKS_A_MINUTE],
+        tw_early=opens[0],
+        tw_late=closes[-1],
+    )
+    places = [pyvrp.Location(x, y) for x, y in instance.coordinates[:-1]]
+    travel = instance.travel[:-1, :-1].copy()
+    travel[1:, 0] = instance.travel[1:-1, -1]
+    matrices = [ticks(travel)], [ticks_up(travel)]
+    return pyvrp.ProblemData(places, [], [pyvrp.Depot(0)], [fleet], *matrices, shipments=shipments)
