@@ -8,14 +8,14 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
-      - gurobipy>=12
+      - gurobipy>=13
       - highspy>=1.11
-      - jinja2>=3.1
+      - jinja2>=3.1.2
       - jsonschema>=4.18
       - matplotlib>=3.9
       - numba>=0.61
       - numpy>=2.0
-      - openpyxl>=3.1
+      - openpyxl>=3.1.5
       - pandas>=2.2
       - platformdirs>=4
       - pydantic>=2.7
