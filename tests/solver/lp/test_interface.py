@@ -107,12 +107,15 @@ def test_a_gurobi_environment_serves_one_thread_and_is_disposed_of(monkeypatch):
     events = []
 
     class Watched(gurobipy.Env):
+        is_open = True
+
         def __init__(self, **options):
             events.append("opened")
             super().__init__(**options)
 
         def dispose(self):
-            events.append("disposed")
+            events.extend(["disposed"] * self.is_open)  # gurobipy 13 calls this again when freed
+            self.is_open = False
             super().dispose()
 
     def one_solve():
