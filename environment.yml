@@ -16,13 +16,13 @@ dependencies:
       - numba>=0.61
       - numpy>=2.0
       - openpyxl>=3.1.5
-      - pandas>=2.2
+      - pandas>=2.2.2
       - platformdirs>=4
-      - pydantic>=2.7
+      - pydantic>=2.11
       - pygments>=2.17
       - pyyaml>=6
-      - requests>=2.32
+      - requests>=2.32.2
       - snakemake>=9.27,<10
       - snakemake-executor-plugin-slurm>=2.8
       - tabulate>=0.9
-      - tenacity>=9
+      - tenacity>=9.1.4
