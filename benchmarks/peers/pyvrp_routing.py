@@ -1,8 +1,11 @@
 """Pick-up and delivery on PyVRP, as its shipments. It has no ride limits.
 
 PyVRP searches on one core, so each further core runs another seed, and the best plan counts.
+On a tight fleet it often finds no feasible plan, so every other seed gets spare vehicles at a high
+price, and its plan counts if it does without them.
 """
 
+import math
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 
@@ -12,6 +15,8 @@ from pyvrp.stop import MaxRuntime
 from benchmarks.peers import Paths
 from benchmarks.peers.ticks import TICKS_A_MINUTE, ticks, ticks_down, ticks_up
 from rdarp.model.instance import Instance
+
+_SPARE_VEHICLES, _PRICE_OF_A_VEHICLE = 5, 1000 * TICKS_A_MINUTE
 
 
 def route(instance: Instance, seconds: float, threads: int) -> Paths:
@@ -23,7 +28,8 @@ def route(instance: Instance, seconds: float, threads: int) -> Paths:
 
 
 def _search(instance: Instance, seconds: float, seed: int) -> tuple[float, Paths]:
-    result = pyvrp.solve(_data(instance), MaxRuntime(seconds), seed, False, display=False)
+    data = _data(instance, spares=seed % 2 == 1)
+    result = pyvrp.solve(data, MaxRuntime(seconds), seed, False, display=False)
     paths = [
         tuple(
             1 + step.idx + instance.requests * step.is_delivery()
@@ -32,10 +38,11 @@ def _search(instance: Instance, seconds: float, seed: int) -> tuple[float, Paths
         )
         for tour in result.best.routes()
     ]
-    return result.cost(), paths if result.is_feasible() else []
+    counts = result.is_feasible() and len(paths) <= instance.vehicles
+    return (result.best.distance(), paths) if counts else (math.inf, [])
 
 
-def _data(instance: Instance) -> pyvrp.ProblemData:
+def _data(instance: Instance, spares: bool) -> pyvrp.ProblemData:
     n = instance.requests
     opens, closes = ticks_up(instance.earliest).tolist(), ticks_down(instance.latest).tolist()
     service = ticks_up(instance.service).tolist()
@@ -50,8 +57,9 @@ def _data(instance: Instance) -> pyvrp.ProblemData:
         for i in range(1, n + 1)
     ]
     fleet = pyvrp.VehicleType(
-        instance.vehicles,
+        instance.vehicles + spares * _SPARE_VEHICLES,
         [instance.capacity * TICKS_A_MINUTE],
+        fixed_cost=spares * _PRICE_OF_A_VEHICLE,
         tw_early=opens[0],
         tw_late=closes[-1],
     )
