@@ -23,7 +23,7 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
-from numba.core import caching, compiler, serialize, types
+from numba.core import caching, compiler, serialize
 
 logger = logging.getLogger("rdarp")
 
@@ -79,9 +79,9 @@ def _note_unwritable(folder: Path) -> None:
 
 def _layout(kind: Any) -> Any:
     """An argument's type. Its name alone does not tell the order of a named tuple's fields."""
-    if not isinstance(kind, types.BaseTuple):
+    if not hasattr(kind, "types"):
         return kind.name
-    named = _describe(kind.instance_class) if isinstance(kind, types.BaseNamedTuple) else None
+    named = _describe(kind.instance_class) if hasattr(kind, "fields") else None
     return named, [_layout(member) for member in kind.types]
 
 
