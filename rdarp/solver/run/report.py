@@ -14,6 +14,7 @@ from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Outcome
 from rdarp.solver.run.options import record
 from rdarp.solver.run.pareto import Sweep
+from rdarp.solver.run.punctuality import aims_of
 from rdarp.solver.run.timetable import riders_of, route_of, timetable
 
 _BOUNDS_IN_STATISTICS = ("root_bound", "root_bound_without_cuts")
@@ -46,7 +47,8 @@ def report(
             **common,
             **_provenance(instance, options, clock),
         )
-    tables = [timetable(fleet, tour, options.measure) for tour in outcome.plan]
+    aims = aims_of(instance, fleet)
+    tables = [timetable(fleet, tour, options.measure, aims) for tour in outcome.plan]
     tables.sort(key=lambda table: (table.times[0], table.stops[1]))
     riders = riders_of(instance, tables)
     values = {

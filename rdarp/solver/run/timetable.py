@@ -11,6 +11,8 @@ from rdarp.solver.core.driving import BEFORE_THE_RUN, break_place, with_break
 from rdarp.solver.core.fleet import Fleet, Tour
 from rdarp.solver.core.problem import Problem, with_depots
 from rdarp.solver.core.schedule import final_times
+from rdarp.solver.core.units import GAP
+from rdarp.solver.run.punctuality import Aims, punctual_times
 
 
 class Timetable(NamedTuple):
@@ -20,15 +22,27 @@ class Timetable(NamedTuple):
     driver_break: BreakTaken | None
 
 
-def timetable(fleet: Fleet, tour: Tour, measure: str) -> Timetable:
+def timetable(fleet: Fleet, tour: Tour, measure: str, aims: Aims | None = None) -> Timetable:
+    """The least largest `measure`, then the least riding, then the nearest to `aims`."""
     problem, unit = fleet.types[tour.vehicle_type], fleet.units.time
     stops = with_depots(problem, tour.path)
+
+    def schedule(limits: Problem) -> Floats:
+        times = final_times(limits, tour.path, measure)
+        if aims is None or np.isnan(times[0]):
+            return times
+        return punctual_times(limits, stops, times, measure, aims)
+
     if not problem.vehicle.break_minutes:
-        return Timetable(
-            tour.vehicle_type, stops, unit * final_times(problem, tour.path, measure), None
-        )
+        return Timetable(tour.vehicle_type, stops, unit * schedule(problem), None)
     place = break_place(problem, stops)
-    times = final_times(with_break(problem, stops, place), tour.path, measure)
+    times = schedule(with_break(problem, stops, place))
+    if aims is not None:
+        empty_legs = np.flatnonzero(np.cumsum(problem.load[stops]) == 0).tolist()
+        for other in (BEFORE_THE_RUN, *empty_legs):
+            rival = schedule(with_break(problem, stops, other))
+            if aims.missed_by(stops, rival) < aims.missed_by(stops, times) - GAP:
+                place, times = other, rival
     start = _break_start(problem, stops, times, place)
     rest = BreakTaken(unit * start, unit * problem.vehicle.break_minutes, place)
     return Timetable(tour.vehicle_type, stops, unit * times, rest)
