@@ -1,7 +1,9 @@
 """`rdarp solve`."""
 
 import argparse
+import logging
 from pathlib import Path
+from typing import Any
 
 import rdarp
 from rdarp.cli import options
@@ -19,6 +21,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="write the drivers' pages, the riders' sheet and the timeline there",
     )
+    replanning = parser.add_argument_group("replanning a day whose bookings have changed")
+    replanning.add_argument(
+        "--keep", type=Path, metavar="plan.json", help="keep the pick-up times of this plan"
+    )
+    replanning.add_argument(
+        "--keep-within",
+        type=options.non_negative,
+        metavar="MIN",
+        help="how far a kept pick-up may move (default: 5)",
+    )
     search = options.add_search(parser)
     search.add_argument(
         "--cuts", type=_cuts, metavar="LIST", help=f"none, all, or some of {','.join(CUT_FAMILIES)}"
@@ -30,15 +42,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     instance = read_instance(args, args.manifests)
     asked = options.given(args, *options.CAPS, *options.SEARCH, "measure", "cuts", "root_only")
-    result = rdarp.solve(instance, **asked)
+    result = rdarp.solve(instance, **asked, **_keeping(args))
     try:
-        if args.output:
+        if args.output and not result.has_plan and _is_kept_file(args):
+            logging.getLogger("rdarp").warning("no new plan: %s still holds the old", args.output)
+        elif args.output:
             rdarp.save(result, args.output)
         if args.manifests:
             write_manifests(instance, result, args.manifests)
     finally:
         print(result.summary())
     return 0
+
+
+def _keeping(args: argparse.Namespace) -> dict[str, Any]:
+    if args.keep:
+        return {"keep": rdarp.load(args.keep), **options.given(args, "keep_within")}
+    if args.keep_within is not None:
+        raise rdarp.InputError("--keep-within needs --keep")
+    return {}
+
+
+def _is_kept_file(args: argparse.Namespace) -> bool:
+    return bool(args.keep and args.output.exists() and args.output.samefile(args.keep))
 
 
 def _cuts(text: str) -> list[str]:

@@ -129,6 +129,6 @@ def _require_plan_figures(path: Path, result: Result, is_point: bool) -> None:
     for key in ("cost", "max_risk", "max_detour"):
         if (result.has_plan or is_point) and getattr(result, key) is None:
             raise InputError(f"{path}: {key}: a plan must give it as a number")
-    for key in ("max_cost", "max_risk", "max_detour"):
+    for key in ("max_cost", "max_risk", "max_detour", "keep_within"):
         if not isinstance(result.options.get(key), int | float | None):
             raise InputError(f"{path}: options.{key} must be a number or null")

@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from rdarp.model.replan import Change, Promise
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Measure = Literal["risk", "detour"]
 
@@ -78,7 +80,8 @@ class Result:
     `bound` is a proven lower bound on the `objective`. `max_risk` and `max_detour` are what the
     plan reaches; the caps asked for are in `options`. Without a plan, `unserved` names the
     requests that stood in the way, where they are known. `cost` is the sum of `driving` and
-    `vehicle_cost`.
+    `vehicle_cost`. A replanned day has `promises`, among the plans that keep which its status
+    holds, and `changes`.
     """
 
     status: Status
@@ -98,6 +101,8 @@ class Result:
     version: str = ""
     driving: float | None = None
     vehicle_cost: float | None = None
+    promises: tuple[Promise, ...] = ()
+    changes: tuple[Change, ...] = ()
 
     @property
     def has_plan(self) -> bool:
@@ -133,6 +138,11 @@ class Result:
             ("vehicles", vehicles if self.has_plan else None, "{}"),
             ("max risk", self.max_risk, "{:.4f}"),
             ("max detour", self.max_detour, "{:.4f}"),
+            ("promises", self._promises_in_words(), "{}"),
+            *(
+                (change.kind, change.describe(bool(self.instance.get("clock_times"))), "{}")
+                for change in self.changes
+            ),
             *(
                 ("unserved", f"{left.id} ({left.cause}): {left.reason}", "{}")
                 for left in self.unserved
@@ -142,6 +152,14 @@ class Result:
         return "\n".join(
             f"{label:<11}{form.format(value)}" for label, value, form in rows if value is not None
         )
+
+    def _promises_in_words(self) -> str | None:
+        within = self.options.get("keep_within")
+        if within is None or not self.has_plan:
+            return None
+        served = {rider.id for rider in self.riders}
+        kept = sum(promise.id in served for promise in self.promises)
+        return f"{kept} of {len(self.promises)} pick-ups kept within {within:g} minutes"
 
 
 @dataclass(frozen=True, kw_only=True)

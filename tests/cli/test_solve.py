@@ -114,3 +114,19 @@ def test_the_first_interrupt_still_writes_a_result(command):
         signal.signal(signal.SIGINT, usual)
     assert code == 0 and "interrupted" in out
     assert rdarp.load("plan.json").reason == "interrupted"
+
+
+def test_a_day_is_replanned_in_place_and_a_failure_keeps_the_old_plan(command):
+    assert command("solve day.csv -o plan.json").code == 0
+    header, cancelled, *others = Path("day.csv").read_text().splitlines()
+    Path("day.csv").write_text("\n".join([header, *others]))
+    replanned = command("solve day.csv --keep plan.json --keep-within 2 -o plan.json")
+    assert f"cancelled  {cancelled.split(',')[0]}: was " in replanned.out
+    assert "promises kept within 2 minutes" in command("check day.csv plan.json").out
+    before = Path("plan.json").read_bytes()
+    failed = command("solve day.csv --keep plan.json --vehicles 1 -o plan.json")
+    assert "still holds the old" in failed.err and Path("plan.json").read_bytes() == before
+
+
+def test_a_tolerance_needs_a_plan_to_keep(refusal):
+    assert "needs --keep" in refusal("solve day.csv --keep-within 3")

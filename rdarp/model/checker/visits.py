@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from rdarp.model.checker.promises import is_replan, promised_requests
 from rdarp.model.fleet import VehicleType
 from rdarp.model.instance import Instance
 from rdarp.model.result import Result, Route
@@ -26,14 +27,18 @@ def visit_violations(instance: Instance, result: Result) -> Iterator[str]:
             fleet = f"the fleet's types are {known}" if instance.fleet else "there is no fleet"
             yield f"vehicle {vehicle} {named}, but {fleet}"
     left_out = {left.request for left in result.unserved}
-    if left_out and not result.options.get("allow_unserved"):
-        yield "requests are listed as unserved, but the options do not allow it"
+    promised = promised_requests(instance, result)
+    if not result.options.get("allow_unserved"):
+        if left_out and not is_replan(result):
+            yield "requests are listed as unserved, but the options do not allow it"
+        for request in sorted(left_out & promised):
+            yield f"request {instance.ids[request - 1]} was promised a pick-up, but is unserved"
     visits = Counter(stop.node for route in result.routes for stop in route.stops[1:-1])
     for node in range(1, 2 * n + 1):
         due = 0 if (node - 1) % n + 1 in left_out else 1
         if visits[node] != due:
             yield f"{instance.describe_node(node)} is visited {visits[node]} times, not {due}"
-    yield from _link_violations(instance, left_out)
+    yield from _link_violations(instance, left_out, promised)
 
 
 def _order_violations(instance: Instance, route: Route) -> Iterator[str]:
@@ -52,15 +57,17 @@ def _order_violations(instance: Instance, route: Route) -> Iterator[str]:
             yield f"reaches {instance.describe_node(node)} before its pick-up"
 
 
-def _link_violations(instance: Instance, left_out: set[int]) -> Iterator[str]:
-    served: dict[str, list[str]] = defaultdict(list)
-    unserved: dict[str, list[str]] = defaultdict(list)
+def _link_violations(instance: Instance, left_out: set[int], promised: set[int]) -> Iterator[str]:
+    """A promise outweighs a link: it stands even if a later booking of its rider does not fit."""
+    served: dict[str, list[int]] = defaultdict(list)
+    unserved: dict[str, list[int]] = defaultdict(list)
     for request, rider in enumerate(instance.linked or (), 1):
         if rider:
-            (unserved if request in left_out else served)[rider].append(instance.ids[request - 1])
-    for rider, ids in unserved.items():
-        if rider in served:
-            yield (
-                f"the trips of {rider} are linked, but the plan serves {', '.join(served[rider])} "
-                f"and not {', '.join(ids)}"
+            (unserved if request in left_out else served)[rider].append(request)
+    for rider, missing in unserved.items():
+        if served[rider] and (promised.intersection(missing) or set(served[rider]) - promised):
+            some, others = (
+                ", ".join(instance.ids[request - 1] for request in requests)
+                for requests in (served[rider], missing)
             )
+            yield f"the trips of {rider} are linked, but the plan serves {some} and not {others}"

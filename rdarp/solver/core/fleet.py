@@ -26,14 +26,16 @@ Plan = list[Tour]
 class Fleet:
     """`types` differ only in their vehicles and at the two depot nodes.
 
-    The other two are indexed by request, and matter only where not all can be served: requests
+    The next two are indexed by request, and matter only where not all can be served: requests
     with the same `group` are served all or none, and the `required` before any others.
+    `start` holds tours for a search to begin with. They may leave requests out.
     """
 
     types: tuple[Problem, ...]
     units: Units
     group: Ints
     required: Flags
+    start: tuple[Tour, ...] = ()
 
     @property
     def requests(self) -> int:
@@ -72,7 +74,13 @@ class Fleet:
         """The day with just these requests, numbered from 1 in this order."""
         nodes, kept = self.nodes_of(requests), np.append(0, requests)
         types = tuple(_restricted(problem, nodes) for problem in self.types)
-        return Fleet(types, self.units, self.group[kept], self.required[kept])
+        numbers = {node: number for number, node in enumerate(nodes.tolist())}
+        tours = (
+            Tour(tuple(numbers[node] for node in path if node in numbers), vehicle_type)
+            for path, vehicle_type in self.start
+        )
+        start = tuple(tour for tour in tours if tour.path)
+        return Fleet(types, self.units, self.group[kept], self.required[kept], start)
 
     def nodes_of(self, requests: Ints) -> Ints:
         """Which node here each node of `only(requests)` is."""

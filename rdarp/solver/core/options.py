@@ -11,7 +11,7 @@ class Options:
     """Checked, with defaults settled, and in the user's units.
 
     `cap` is on `measure`. With a `budget` on cost, the largest `measure` is minimised. With a
-    `step`, the call is for a front.
+    `step`, the call is for a front. With `keep_within`, it replans a day.
     """
 
     measure: Measure = "risk"
@@ -26,6 +26,7 @@ class Options:
     allow_unserved: bool = False
     seed: int = 0
     threads: int = 1
+    keep_within: float | None = None
 
     def cap_in(self, units: Units) -> float | None:
         return None if self.cap is None else self.cap / units.of(self.measure)

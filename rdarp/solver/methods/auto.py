@@ -55,7 +55,7 @@ class Auto(Method):
         self._fragments: dict[int, tuple[float, Fragments]] = {}
         self._routes = Columns.of_tours(fleet.requests, [])
         self._duals: Floats | None = None
-        self._plans: list[Plan] = []
+        self._plans: list[Plan] = [list(fleet.start)] if fleet.start else []
         self._proofs: list[tuple[float, Outcome]] = []
 
     def least_cost(self, cap: float | None = None) -> Outcome:

@@ -21,7 +21,7 @@ class Heuristic(Method):
             iterations = max(_FEWEST_ITERATIONS, _ITERATIONS_PER_REQUEST * self.fleet.requests)
         with self.clock.phase("heuristic"):
             search = NeighbourhoodSearch(self.capped(cap), self.options.seed)
-            draft = search.run(self.clock, iterations, start)
+            draft = search.run(self.clock, iterations, start or list(self.fleet.start))
         if draft.unserved:
             return Outcome(Ending.NO_PLAN_FOUND, partial=draft.plan)
         return Outcome(Ending.HEURISTIC, draft.plan)

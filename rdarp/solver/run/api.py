@@ -13,7 +13,8 @@ from rdarp.solver.core.preparation import prepare
 from rdarp.solver.lp.interface import licence_held
 from rdarp.solver.run.choice import make_method, require_modelled, search
 from rdarp.solver.run.diagnosis import impossible_requests
-from rdarp.solver.run.options import for_front, for_solve, search_options
+from rdarp.solver.run.keeping import replan
+from rdarp.solver.run.options import for_front, for_keeping, for_solve, search_options
 from rdarp.solver.run.pareto import Sweep, sweep_front
 from rdarp.solver.run.report import report, report_front
 from rdarp.solver.run.shortfall import blocked_by, name_obstacles, serve_most
@@ -34,6 +35,8 @@ def solve(
     allow_unserved: bool = False,
     seed: int = 0,
     threads: int | None = None,
+    keep: Result | None = None,
+    keep_within: float = 5.0,
 ) -> Result:
     """The cheapest plan, with each rider's exposure or detour capped if asked.
 
@@ -43,6 +46,9 @@ def solve(
     separate (infeasible-path, two-path, capacity) and `root_only` stops before branching.
     `allow_unserved` serves as many as possible where not all fit. `threads` defaults to the cores
     that this process may use. Every plan has passed `check`.
+
+    `keep` is an earlier plan of the day, matched by id: its pick-ups stay within `keep_within`
+    minutes, and a new booking that does not fit is left out.
     """
     options = for_solve(
         search_options(time_limit, method, lp_solver, seed, threads),
@@ -56,6 +62,8 @@ def solve(
     )
     _require_solvable(instance, options)
     with Clock(options.time_limit).running() as clock, licence_held(lp_solver):
+        if keep is not None:
+            return replan(instance, keep, for_keeping(options, keep_within), clock)
         fleet = prepare(instance)
         capped = fleet.capped(options.measure, options.cap_in(fleet.units))
         unserved = impossible_requests(instance, capped)

@@ -83,6 +83,12 @@ def for_solve(
     )
 
 
+def for_keeping(options: Options, keep_within: float) -> Options:
+    if (within := _amount("keep_within", keep_within)) is None:
+        raise InputError("keep_within must be finite")
+    return replace(options, keep_within=within)
+
+
 def record(options: Options) -> dict[str, Any]:
     """The options as a result keeps them: under the names of the arguments, as JSON values."""
     search = {
@@ -105,6 +111,7 @@ def record(options: Options) -> dict[str, Any]:
         "cuts": list(options.cuts),
         "root_only": options.root_only,
         "allow_unserved": options.allow_unserved,
+        **({} if options.keep_within is None else {"keep_within": options.keep_within}),
     }
 
 

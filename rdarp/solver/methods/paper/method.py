@@ -38,6 +38,7 @@ class Paper(Method):
     def _search(
         self, kind: type["_PaperTree"], incumbent: Incumbent, rows: ExposureRows | None
     ) -> Outcome:
+        incumbent.offer(list(self.fleet.start))
         try:
             with self.clock.phase("preprocessing"):
                 network = build_network(incumbent.fleet.hull, self.clock)
