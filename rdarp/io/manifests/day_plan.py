@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from rdarp.io.manifests.runs import Run, runs_of
-from rdarp.io.manifests.trips import Trip, trips_of
+from rdarp.io.manifests.trips import Trip, booked_trip, trips_of
+from rdarp.io.trips.day import ServiceDay
 from rdarp.model.instance import Instance
 from rdarp.model.result import Result
 
@@ -31,12 +32,13 @@ class DayPlan:
 
 def day_plan(instance: Instance, result: Result) -> DayPlan:
     trips = trips_of(instance)
+    day = instance if isinstance(instance, ServiceDay) else None
     return DayPlan(
         instance=instance,
         result=result,
         trips=trips,
         runs=list(runs_of(instance, result.routes, trips)),
-        will_call=[],
-        cancelled=0,
-        date="",
+        will_call=list(map(booked_trip, day.will_call)) if day else [],
+        cancelled=len(day.cancelled) if day else 0,
+        date=day.date if day else "",
     )

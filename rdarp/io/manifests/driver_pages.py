@@ -81,7 +81,7 @@ def _line(plan: DayPlan, visit: Visit) -> Line:
         "Depart": "" if visit.action == "return" else time_text(plan, visit.departure),
         "Action": visit.action.capitalize() + f" {start}" * waits,
         "Place": place_text(visit.place),
-        "Window": span_text(plan, *visit.window) if visit.window else "",
+        "Window": _window_text(plan, visit),
     }
     if trip := visit.trip:
         cells |= {
@@ -95,3 +95,11 @@ def _line(plan: DayPlan, visit: Visit) -> Line:
     if trip and trip.wheelchairs:
         bold.append("Party")
     return Line(cells, visit.action.replace(" ", "-"), bold)
+
+
+def _window_text(plan: DayPlan, visit: Visit) -> str:
+    if not visit.window:
+        return ""
+    opens, closes = visit.window
+    only_a_deadline = visit.action == "drop off" and opens == plan.instance.earliest[0]
+    return f"by {time_text(plan, closes)}" if only_a_deadline else span_text(plan, opens, closes)

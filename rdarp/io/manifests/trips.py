@@ -23,7 +23,7 @@ class Trip:
 def trips_of(instance: Instance) -> list[Trip]:
     """One for each request, in order."""
     if isinstance(instance, ServiceDay):
-        return list(map(_booked, instance.bookings))
+        return list(map(booked_trip, instance.bookings))
     return [
         Trip(
             id=instance.ids[index],
@@ -36,14 +36,14 @@ def trips_of(instance: Instance) -> list[Trip]:
     ]
 
 
-def _booked(booking: Booking) -> Trip:
+def booked_trip(booking: Booking) -> Trip:
     return Trip(
         id=booking.id,
         party=booking.party,
-        wheelchairs=0,
+        wheelchairs=booking.wheelchairs,
         origin=booking.origin,
         destination=booking.destination,
-        wanted_pickup=None if booking.by_arrival else booking.wanted,
-        wanted_arrival=booking.wanted if booking.by_arrival else None,
+        wanted_pickup=booking.pickup_time,
+        wanted_arrival=booking.arrival_time,
         notes=booking.notes,
     )

@@ -1,10 +1,12 @@
 import dataclasses
+import io
 import os
 import shutil
 import subprocess
 from html.parser import HTMLParser
 
 import pytest
+from openpyxl import load_workbook
 
 from rdarp import Result
 from rdarp.io.manifests import manifest_files
@@ -104,6 +106,29 @@ def test_a_fleets_page_shows_the_type_the_break_and_wheelchairs(fleet_day):
     assert page.tables["vehicles"][1][:-1] == [
         *("1", "Bus", "North Yard", "07:38–09:34", "08:22–08:42", "2", "1", "1 h 10 min")
     ]
+
+
+def test_the_overview_has_the_date_the_will_call_returns_and_the_cancelled(day):
+    instance = day.add_column("notes", "ramp", "dog").read()
+    waiting = dataclasses.replace(instance.bookings[0], id="w", pickup_time=None, wheelchairs=1)
+    instance = dataclasses.replace(
+        instance, will_call=(waiting,), cancelled=("x", "y", "z"), date="2026-03-02"
+    )
+    page = Page(*first_booking_served(instance))
+    assert page.records("will-call") == [
+        {
+            "Booking": "w",
+            "Party": "1 wheelchair + 1",
+            "From": "Café Zoë",
+            "To": "Clinic",
+            "notes": "ramp",
+        }
+    ]
+    for figure in ("Bookings served1 of 2", "Not served1", "Will-call1", "Cancelled3"):
+        assert figure in page.text.splitlines()
+    assert "day · 2026-03-02" in page.tables["vehicle-1"][0][0]
+    book = load_workbook(io.BytesIO(manifest_files(*first_booking_served(instance))["plan.xlsx"]))
+    assert [cell.value for cell in book["will-call"]["A"]] == ["id", "w"]
 
 
 def test_users_text_stays_text_and_the_file_needs_no_other(day):
