@@ -20,6 +20,7 @@ COMMANDS = {
     "pareto": "trace the trade-off between cost and exposure or detour",
     "check": "verify a result or a front against its instance",
     "plot": "draw a result or a front",
+    "matrix": "write a day's travel times along real roads, from a routing server",
     "generate": "make up an instance from a seed",
     "study": "run the computational study in this folder",
     "compile": "compile the solver now, rather than on first use",

@@ -1,0 +1,40 @@
+"""`rdarp matrix`."""
+
+import argparse
+import logging
+from pathlib import Path
+
+from rdarp.cli import options
+from rdarp.model.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--osrm",
+        required=True,
+        metavar="URL",
+        help="an OSRM server that you trust with riders' positions, such as http://127.0.0.1:5000",
+    )
+    add("-o", "--output", type=Path, required=True, metavar="times.csv", help="the table to write")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+    options.add_reading(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from rdarp.io.atomic import require_writable
+    from rdarp.io.faults import counted
+    from rdarp.io.roads.server import Server
+    from rdarp.io.roads.table import write_road_table
+    from rdarp.io.trips.places import read_places
+
+    if args.output.suffix.lower() not in (".csv", ".txt", ""):
+        raise InputError(f"{args.output}: the table is CSV; give it a name that ends in .csv")
+    require_writable(args.output, filter(None, (args.file, args.settings)))
+    with Server(args.osrm) as server:
+        places = read_places(args.file, **options.given(args, *options.READING))
+        count = counted(len(places), "place")
+        logging.getLogger("rdarp").info("sending the positions of %s to %s", count, server.name)
+        write_road_table(args.output, places, server)
+    print(f"{count}: {args.output}")
+    return 0
