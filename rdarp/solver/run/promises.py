@@ -29,9 +29,11 @@ def require_keepable(instance: Instance, kept: Any, options: Options) -> None:
         raise InputError(f"keep must be a Result, not {type(kept).__name__}; see rdarp.load")
     if not kept.has_plan:
         raise InputError(f"there is no plan to keep: its status is {kept.status}")
-    boarding = {stop.node for route in kept.routes for stop in route.stops[1:-1]}
-    if len(boarding) != 2 * len(kept.riders) or any(r.request not in boarding for r in kept.riders):
-        raise InputError("the plan to keep must list the riders of its routes, to give their ids")
+    visited = sorted(stop.node for route in kept.routes for stop in route.stops[1:-1])
+    ends = 0, _requests_in(kept)
+    listed = sorted(rider.request + end for rider in kept.riders for end in ends)
+    if visited != listed or len({rider.id for rider in kept.riders}) < len(kept.riders):
+        raise InputError("the plan to keep must list the riders of its routes, each with its id")
     if kept.riders and not {rider.id for rider in kept.riders}.intersection(instance.ids):
         logger.warning("no booking has an id of the kept plan; is it the plan of another day?")
     for measure in ("risk", "detour"):
@@ -67,11 +69,11 @@ def altered_requests(instance: Instance, kept: Result) -> set[int]:
     """The kept plan's bookings that now have other places, or a larger party."""
     n, requests, direct = instance.requests, _requests_by_id(instance.ids), instance.direct_time
     stops = {stop.node: (stop.x, stop.y) for route in kept.routes for stop in route.stops}
-    altered = set()
+    altered, old_n = set(), _requests_in(kept)
     for rider in kept.riders:
         if (request := requests.get(rider.id)) is None:
             continue
-        before = [*stops[rider.request], *stops.get(rider.request + _requests_in(kept), (None,))]
+        before = [*stops[rider.request], *stops[rider.request + old_n]]
         if instance.coordinates is None or None in before:
             same_places = math.isclose(rider.direct, direct[request - 1], abs_tol=1e-3)
         else:
@@ -114,11 +116,11 @@ def stranded_riders(instance: Instance, promises: Promises, plan: Plan) -> set[s
 def old_tours(instance: Instance, kept: Result, promises: Promises) -> Plan:
     """The kept routes with just the promised riders, by today's numbers."""
     requests = {promise.id: request for request, promise in promises.items()}
-    nodes = {}
+    nodes, old_n = {}, _requests_in(kept)
     for rider in kept.riders:
         if request := requests.get(rider.id):
             nodes[rider.request] = request
-            nodes[rider.request + _requests_in(kept)] = request + instance.requests
+            nodes[rider.request + old_n] = request + instance.requests
     types = {kind.name: index for index, kind in enumerate(instance.vehicle_types)}
     tours = (
         Tour(
@@ -135,4 +137,4 @@ def _requests_by_id(ids: Sequence[str]) -> dict[str, int]:
 
 
 def _requests_in(result: Result) -> int:
-    return result.routes[0].stops[-1].node // 2
+    return max((route.stops[-1].node // 2 for route in result.routes if route.stops), default=0)
