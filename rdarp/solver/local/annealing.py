@@ -6,28 +6,39 @@ import numpy as np
 from numpy.random import Generator
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.core.jit import inner, kernel
+from rdarp.solver.core.jit import inner, kernel, pasted, plain_bool
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.local.insertion import insert
 from rdarp.solver.local.moves import (
     Nearby,
-    exchange_tails,
     find_nearby_routes,
     recall_unserved,
+    remove_route,
     remove_strings,
     take_first,
 )
-from rdarp.solver.local.removal import mend
-from rdarp.solver.local.routes import NONE, Routes, end_move, pasted, plain_bool, total_cost
+from rdarp.solver.local.removal import add_to_pool, mend, pool_group
+from rdarp.solver.local.routes import NONE, Routes, end_move, total_cost
+from rdarp.solver.local.tails import exchange_tails, exchange_vehicles
 
 # The shares of iterations that only exchange tails, and that do so between ruin and recreation.
 _EXCHANGE_ONLY = 0.3
 _EXCHANGE_TOO = 0.15
+# Of the others, the shares that also empty a vehicle that costs something, or change its type.
+_EMPTYING = 0.02
+_RETYPING = 0.05
 _MOST_STRINGS = 4
 _UNSERVED_CENTRES = 0.3
 # The chance that an insertion overlooks a place.
 _BLINK = 0.02
+
+
+class Claims(NamedTuple):
+    """By request: the next of its group, in a ring, and what it counts for if it is left out."""
+
+    mates: Ints
+    weights: Ints
 
 
 class Cooling(NamedTuple):
@@ -45,7 +56,7 @@ class Cooling(NamedTuple):
 
 
 class Best(NamedTuple):
-    """The best plan so far: the `next` column of its visits, its unserved count and its cost."""
+    """The best plan so far: the `next` column of its visits, its unserved weight, its cost."""
 
     successors: Ints
     score: Floats
@@ -53,20 +64,38 @@ class Best(NamedTuple):
 
 @kernel
 def complete(
-    problem: Problem, plan: Routes, requests: Ints, routes: Ints, random: Generator
+    problem: Problem,
+    plan: Routes,
+    mates: Ints,
+    requests: Ints,
+    routes: Ints,
+    final: bool,
+    random: Generator,
 ) -> None:
-    """Mend a new plan, then insert in turn those of `requests` that are missing and fit."""
-    mend(problem, plan, random)
-    for request in requests:
-        if plan.visits[request].route == NONE:
-            insert(problem, plan, request, routes, np.inf, 0.0, random)
-    end_move(problem.requests, plan, plain_bool(True))
+    """Mend a new plan, then insert in turn those groups of `requests` that are missing and fit.
+
+    A `final` plan first loses the groups that it serves in part.
+    """
+    n = problem.requests
+    for request in range(1, n + 1 if final else 0):
+        if plan.visits[request].route == NONE and mates[request] != request:
+            add_to_pool(plan, request)
+    mend(problem, plan, mates, final, random)
+    keep = plain_bool(True)
+    for turn in range(len(requests) + 1):
+        end_move(n, plan, keep)
+        if turn < len(requests):
+            pool_group(plan, mates, requests[turn])
+        keep = plain_bool(True)
+        for request in plan.pool[: plan.pooled[0]]:
+            keep = keep and insert(problem, plan, request, routes, np.inf, 0.0, random) < np.inf
 
 
 @kernel
 def anneal(
     problem: Problem,
     plan: Routes,
+    claims: Claims,
     nearby: Nearby,
     cooling: Cooling,
     best: Best,
@@ -75,32 +104,55 @@ def anneal(
     random: Generator,
 ) -> None:
     """Run `count` iterations from number `first`. How a run is cut into calls changes nothing."""
-    n = problem.requests
-    unserved = _count_unserved(n, plan)
+    n, mates = problem.requests, claims.mates
+    unserved, weight = _count_unserved(n, plan, claims)
     for iteration in range(first, first + count):
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** (iteration / cooling.length)
-        cost = total_cost(n, problem.vehicles, plan.visits)
+        limit = total_cost(n, problem.vehicles, plan.visits)
         allowance = -temperature * np.log(1.0 - random.random())
+        limit += allowance
         centre = _choose_centre(n, plan, cooling, unserved, random)
-        shortcuts = _ruin(problem, plan, nearby, centre, unserved, allowance, random)
-        allowance += cost - total_cost(n, problem.vehicles, plan.visits)
+        shortcuts = _ruin(problem, plan, mates, nearby, centre, unserved, allowance, random)
+        allowance = limit - total_cost(n, problem.vehicles, plan.visits)
         keep = _recreate(problem, plan, nearby, cooling.prices, allowance, shortcuts, random)
+        if keep and _splits_group(plan, mates):
+            mend(problem, plan, mates, plain_bool(True), random)
+            cost = total_cost(n, problem.vehicles, plan.visits)
+            keep = cost + _added_prices(plan, cooling.prices) <= limit
         end_move(n, plan, keep)
         if keep:
-            unserved = _count_unserved(n, plan)
+            unserved, weight = _count_unserved(n, plan, claims)
             cost = total_cost(n, problem.vehicles, plan.visits)
-            if (float(unserved), cost + EPSILON) < (best.score[0], best.score[1]):
-                best.score[0], best.score[1] = unserved, cost
+            if (float(weight), cost + EPSILON) < (best.score[0], best.score[1]):
+                best.score[0], best.score[1] = weight, cost
                 for slot in range(len(plan.visits)):
                     best.successors[slot] = plan.visits[slot].next
 
 
 @inner
-def _count_unserved(requests: int, plan: Routes) -> int:
-    count = 0
+def _count_unserved(requests: int, plan: Routes, claims: Claims) -> tuple[int, int]:
+    count, weight = 0, 0
     for request in range(1, requests + 1):
-        count += plan.visits[request].route == NONE
-    return count
+        if plan.visits[request].route == NONE:
+            count, weight = count + 1, weight + claims.weights[request]
+    return count, weight
+
+
+@inner
+def _splits_group(plan: Routes, mates: Ints) -> bool:
+    for request in plan.pool[: plan.pooled[0]]:
+        if plan.visits[request].route == NONE and plan.visits[mates[request]].route != NONE:
+            return True
+    return False
+
+
+@inner
+def _added_prices(plan: Routes, prices: Floats) -> float:
+    added = 0.0
+    for request in plan.pool[: plan.pooled[0]]:
+        if (plan.visits[request].route == NONE) != (plan.accepted[request].route == NONE):
+            added += prices[request] if plan.visits[request].route == NONE else -prices[request]
+    return added
 
 
 @inner
@@ -124,6 +176,7 @@ def _choose_centre(
 def _ruin(
     problem: Problem,
     plan: Routes,
+    mates: Ints,
     nearby: Nearby,
     centre: int,
     unserved: int,
@@ -131,20 +184,27 @@ def _ruin(
     random: Generator,
 ) -> bool:
     """Remove strings, exchange tails, or both. True if a stop that was a shortcut is gone."""
-    draw = random.random() if plan.visits[centre].route != NONE else 1.0
+    route, vehicles = plan.visits[centre].route, plan.garage.vehicles
+    draw = random.random() if route != NONE else 1.0
     shortcuts = False
-    if draw >= _EXCHANGE_ONLY:
-        find_nearby_routes(problem, plan, nearby, centre, random)
-        strings = 1 + int(random.random() * _MOST_STRINGS)
-        remove_strings(problem, plan, nearby, strings, random)
-        if unserved:
-            recall_unserved(problem, plan, nearby, centre)
-        for route in range(problem.vehicles):
-            shortcuts |= plan.doubtful[route]
-        mend(problem, plan, random)
-    if draw < _EXCHANGE_ONLY + _EXCHANGE_TOO:
-        exchange_tails(problem, plan, centre, allowance, random)
-        mend(problem, plan, random)
+    for second in range(2):
+        if not second and draw >= _EXCHANGE_ONLY:
+            find_nearby_routes(problem, plan, nearby, centre, random)
+            strings = 1 + int(random.random() * _MOST_STRINGS)
+            remove_strings(problem, plan, nearby, strings, random)
+            if unserved:
+                recall_unserved(problem, plan, nearby, mates, centre)
+            if 1.0 - _EMPTYING <= draw < 1.0 and vehicles[route].cost:
+                remove_route(problem, plan, route)
+            for other in range(problem.vehicles):
+                shortcuts |= plan.doubtful[other]
+        elif second and draw < _EXCHANGE_ONLY + _EXCHANGE_TOO:
+            exchange_tails(problem, plan, centre, allowance, random)
+        elif second and draw < _EXCHANGE_ONLY + _EXCHANGE_TOO + _RETYPING and vehicles[-1].kind:
+            exchange_vehicles(problem, plan, route, random)
+        else:
+            continue
+        mend(problem, plan, mates, plain_bool(False), random)
     return shortcuts
 
 

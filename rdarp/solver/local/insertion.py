@@ -1,28 +1,29 @@
 """The cheapest feasible place for a request.
 
-No filter here loses a feasible place, even where a further stop shortens a trip.
+No filter here loses a feasible place, even where a further stop shortens a trip. A break only takes
+time, so the filters leave it out, and it is tried last.
 """
 
 import numpy as np
 from numpy.random import Generator
 
 from rdarp.model.arrays import Ints
-from rdarp.solver.core.jit import inner, plain_int
-from rdarp.solver.core.problem import Problem
+from rdarp.solver.core.jit import inner, pasted, plain_int
+from rdarp.solver.core.problem import Problem, has_room
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.local.riders import first_breach
 from rdarp.solver.local.routes import (
     NONE,
     Routes,
-    Visits,
-    can_join,
+    Visit,
     depot_slot,
-    extend,
     head_of,
     link,
-    pasted,
     refresh,
+    tail_of,
 )
+from rdarp.solver.local.timing import break_fits, can_join, extend
+from rdarp.solver.local.vehicles import Leg, VehicleRow, leg_from, leg_to
 
 # The added cost, and the slots that the pick-up and the drop-off follow. If these are the same,
 # the drop-off comes straight after the pick-up.
@@ -47,18 +48,19 @@ def insert(
     visits = plan.visits
     best = (bound, plain_int(NONE), plain_int(NONE))
     opens, closes = problem.earliest[request], problem.latest[request] + EPSILON
-    room = problem.capacity - problem.load[request]
     for route in routes:
         if route == NONE:
             break
-        slot = depot_slot(problem.requests, route)
-        least_dropoff = np.nan
+        vehicle, slot = plan.garage.vehicles[route], depot_slot(problem.requests, route)
+        least = (np.nan, np.nan)
         while visits[slot].next != NONE and visits[slot].ready <= closes:
             visit = visits[slot]
-            if opens <= problem.latest[visits[visit.next].node] + EPSILON and visit.aboard <= room:
-                if np.isnan(least_dropoff):
-                    least_dropoff = _least_dropoff_cost(problem, visits, request, visit.next)
-                best = _try_pickup(problem, plan, request, slot, least_dropoff, best, blink, random)
+            if opens <= problem.latest[visits[visit.next].node] + EPSILON and _has_room_for(
+                problem, vehicle, visit, request
+            ):
+                if np.isnan(least[0]):
+                    least = _least_dropoff(problem, plan, vehicle.kind, request, visit.next)
+                best = _try_pickup(problem, plan, request, slot, least, best, blink, random)
             slot = visit.next
     cost, board, alight = best
     if board == NONE:
@@ -69,25 +71,32 @@ def insert(
     link(visits, request, visits[board].next)
     link(visits, board, request)
     plan.changed[visits[board].route] = True
-    refresh(problem, visits, visits[board].route)
+    refresh(problem, plan, visits[board].route)
     return cost
 
 
 @inner
-def _least_dropoff_cost(problem: Problem, visits: Visits, request: int, slot: int) -> float:
-    """The least that the drop-off adds on any leg from `slot` on that its window allows."""
+def _has_room_for(problem: Problem, vehicle: VehicleRow, visit: Visit, request: int) -> bool:
+    wheelchairs = visit.wheelchairs + problem.wheelchairs[request]
+    return has_room(vehicle, visit.aboard + problem.load[request], wheelchairs)
+
+
+@inner
+def _least_dropoff(problem: Problem, plan: Routes, kind: int, request: int, slot: int) -> Leg:
+    """The least time and cost that the drop-off adds on any leg from `slot` that has time."""
     dropoff = request + problem.requests
     opens, closes = problem.earliest[dropoff] - EPSILON, problem.latest[dropoff] + EPSILON
-    least = np.inf
-    visit = visits[slot]
+    time, cost = np.inf, np.inf
+    visit = plan.visits[slot]
     while visit.next != NONE and problem.earliest[visit.node] <= closes:
-        after = visits[visit.next]
+        after = plan.visits[visit.next]
         if opens <= after.latest:
-            onward = problem.travel[dropoff, after.node]
+            onward, onward_cost = leg_from(problem, plan.garage, kind, dropoff, after.node)
             if opens + onward <= after.latest:
-                least = min(least, problem.travel[visit.node, dropoff] + onward - visit.leg)
+                time = min(time, problem.travel[visit.node, dropoff] + onward - visit.leg)
+                cost = min(cost, problem.cost[visit.node, dropoff] + onward_cost - visit.leg_cost)
         visit = after
-    return least
+    return time, cost
 
 
 @pasted
@@ -96,7 +105,7 @@ def _try_pickup(
     plan: Routes,
     request: int,
     board: int,
-    least_dropoff: float,
+    least_dropoff: Leg,
     best: Place,
     blink: float,
     random: Generator,
@@ -107,43 +116,45 @@ def _try_pickup(
     that breaks one ends the search. The others aboard must be able to spare what each new stop
     adds, less what the other new stop may save.
     """
-    visits, travel, service = plan.visits, problem.travel, problem.service
+    visits, garage, service = plan.visits, plan.garage, problem.service
     dropoff = request + problem.requests
     visit = visits[board]
-    pickup_cost = travel[visit.node, request]
-    head = extend(problem, head_of(visit), pickup_cost, request)
+    vehicle = garage.vehicles[visit.route]
+    approach, pickup_cost = leg_to(problem, garage, vehicle.kind, visit.node, request)
+    head = extend(problem, head_of(visit), approach, request)
     node, alight, span, exposure = request, board, 0.0, 0.0
-    delay = pickup_cost + service[request]
+    delay = approach + service[request]
     while head[0] <= problem.latest[dropoff] + EPSILON:
         after = visits[visit.next]
-        inward, onward = travel[node, dropoff], travel[dropoff, after.node]
-        dropoff_cost = inward + onward - visit.leg
+        inward = problem.travel[node, dropoff]
+        onward, onward_cost = leg_from(problem, garage, vehicle.kind, dropoff, after.node)
+        cost = pickup_cost + problem.cost[node, dropoff] + onward_cost - visit.leg_cost
         if (
-            pickup_cost + dropoff_cost < best[0]
-            and delay + dropoff_cost + service[dropoff] <= visit.ride_slack + EPSILON
+            cost < best[0]
+            and delay + inward + service[dropoff] + onward - visit.leg <= visit.ride_slack + EPSILON
             and span + service[node] + inward <= problem.max_span[request] + EPSILON
             and exposure + (service[node] + inward) * visit.risk_aboard
             <= problem.max_risk + EPSILON
             and can_join(
-                extend(problem, head, inward, dropoff), onward, after, problem.max_duration
+                extend(problem, head, inward, dropoff), onward, tail_of(after), vehicle.max_duration
             )
             and problem.allowed[visits[board].node, request]
             and problem.allowed[node, dropoff]
             and problem.allowed[dropoff, after.node]
             and random.random() >= blink
-            and _riders_bear(problem, plan, request, board, alight)
+            and _all_bear(problem, plan, vehicle, request, board, alight)
         ):
-            best = (pickup_cost + dropoff_cost, board, alight)
-        if after.next == NONE or after.aboard + problem.load[request] > problem.capacity:
+            best = (cost, board, alight)
+        if after.next == NONE or not _has_room_for(problem, vehicle, after, request):
             break
         leg = visit.leg
         if alight == board:
-            leg = travel[request, after.node]
-            pickup_cost += leg - visit.leg
-            delay = pickup_cost + service[request]
-            saving = max(0.0, -least_dropoff) + EPSILON
+            leg = problem.travel[request, after.node]
+            pickup_cost += problem.cost[request, after.node] - visit.leg_cost
+            delay += leg - visit.leg
+            saving = max(0.0, -least_dropoff[0]) + EPSILON
             if (
-                pickup_cost + least_dropoff >= best[0]
+                pickup_cost + least_dropoff[1] >= best[0]
                 or delay > visit.ride_slack + saving
                 or head[0] + leg > after.latest + saving
                 or not problem.allowed[request, after.node]
@@ -160,12 +171,27 @@ def _try_pickup(
 
 
 @pasted
-def _riders_bear(problem: Problem, plan: Routes, request: int, board: int, alight: int) -> bool:
+def _all_bear(
+    problem: Problem, plan: Routes, vehicle: VehicleRow, request: int, board: int, alight: int
+) -> bool:
     """Judge the fragment that the request would join; under a cumulative cap, the whole route."""
+    count = _list_stops(problem, plan, request, board, alight, problem.max_cumulative < np.inf)
+    if first_breach(problem, plan.stops, count, plan.scratch)[1]:
+        return False
+    if not vehicle.break_minutes:
+        return True
+    count = _list_stops(problem, plan, request, board, alight, vehicle.break_minutes > 0)
+    return break_fits(problem, plan.garage, vehicle, plan.stops, count, plan.scratch)
+
+
+@inner
+def _list_stops(
+    problem: Problem, plan: Routes, request: int, board: int, alight: int, whole_route: bool
+) -> int:
+    """Write the fragment or route as it would be with the request to `stops`; return its length."""
     visits, stops = plan.visits, plan.stops
-    whole_route = problem.max_cumulative < np.inf
-    slot = board
-    while visits[slot].previous != NONE and (whole_route or visits[slot].aboard):
+    slot = depot_slot(problem.requests, visits[board].route) if whole_route else board
+    while visits[slot].aboard:
         slot = visits[slot].previous
     count, dropped = plain_int(0), False
     while True:
@@ -179,7 +205,6 @@ def _riders_bear(problem: Problem, plan: Routes, request: int, board: int, aligh
         finished = dropped and not whole_route and visits[slot].aboard == 0
         slot = visits[slot].next
         if finished or visits[slot].next == NONE:
-            break
+            return count
         stops[count] = slot
         count += 1
-    return first_breach(problem, stops, count, plan.scratch)[1] == 0

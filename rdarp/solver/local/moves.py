@@ -8,15 +8,8 @@ from numpy.random import Generator
 from rdarp.model.arrays import Floats, Ints
 from rdarp.solver.core.jit import inner, plain_int
 from rdarp.solver.core.problem import Problem
-from rdarp.solver.local.removal import add_to_pool, remove
-from rdarp.solver.local.routes import (
-    NONE,
-    Routes,
-    can_join,
-    depot_slot,
-    head_of,
-    link,
-)
+from rdarp.solver.local.removal import pool_group, remove
+from rdarp.solver.local.routes import NONE, Routes, depot_slot
 
 _LONGEST_STRING = 6
 _MOST_RECALLED = 5
@@ -57,11 +50,11 @@ def _usual_time(problem: Problem, plan: Routes, stop: int) -> float:
 def find_nearby_routes(
     problem: Problem, plan: Routes, nearby: Nearby, centre: int, random: Generator
 ) -> None:
-    """List one idle vehicle and the routes nearest in place and time, with their nearest stops."""
+    """List an idle vehicle of each type, and the routes nearest in place and time."""
     visits = plan.accepted
     time = _usual_time(problem, plan, centre)
     time_weight = _MOST_TIME_WEIGHT * random.random()
-    idle = NONE
+    idle_kind = NONE
     for route in range(problem.vehicles):
         nearest, least = NONE, np.inf
         visit = visits[visits[depot_slot(problem.requests, route)].next]
@@ -75,10 +68,8 @@ def find_nearby_routes(
                     nearest, least = visit.node, distance
             visit = visits[visit.next]
         nearby.stops[route], nearby.rank[route] = nearest, least * (1.0 + random.random())
-        if nearest == NONE:
-            idle = route
-    if idle != NONE:
-        nearby.rank[idle] = -1.0
+        if nearest == NONE and plan.garage.vehicles[route].kind != idle_kind:
+            nearby.rank[route], idle_kind = -1.0, plan.garage.vehicles[route].kind
     for place in range(len(nearby.routes)):
         nearby.routes[place] = take_first(nearby, problem.vehicles)
 
@@ -107,8 +98,17 @@ def remove_strings(
 
 
 @inner
-def recall_unserved(problem: Problem, plan: Routes, nearby: Nearby, centre: int) -> None:
-    """Pool the unserved requests that are nearest the centre."""
+def remove_route(problem: Problem, plan: Routes, route: int) -> None:
+    depot = depot_slot(problem.requests, route)
+    while plan.visits[depot].next != depot + 1:
+        remove(problem, plan, plan.visits[depot].next)
+
+
+@inner
+def recall_unserved(
+    problem: Problem, plan: Routes, nearby: Nearby, mates: Ints, centre: int
+) -> None:
+    """Pool the unserved requests that are nearest the centre, with their mates."""
     time = _usual_time(problem, plan, centre)
     count = plain_int(0)
     for request in range(1, problem.requests + 1):
@@ -119,66 +119,4 @@ def recall_unserved(problem: Problem, plan: Routes, nearby: Nearby, centre: int)
             nearby.rank[count] = -1.0 if stop == centre else problem.travel[centre, stop] + wait
             count += 1
     for _ in range(min(count, _MOST_RECALLED)):
-        add_to_pool(plan, nearby.stops[take_first(nearby, count)])
-
-
-@inner
-def exchange_tails(
-    problem: Problem, plan: Routes, centre: int, bound: float, random: Generator
-) -> None:
-    """Swap the rest of the centre's route with that of another, where both vehicles are empty.
-
-    The partner is drawn from those that add less than `bound`. Fragments stay whole, so beyond
-    the windows and the duration only the cumulative cap can break.
-    """
-    visits, travel = plan.visits, problem.travel
-    cut = plan.accepted[centre].previous
-    while visits[cut].route == NONE:
-        cut = plan.accepted[cut].previous
-    while visits[cut].aboard:
-        cut = visits[cut].previous
-    own, own_tail = visits[cut], visits[visits[cut].next]
-    partner, found, tried_empty = NONE, 0, False
-    for route in range(problem.vehicles):
-        slot = depot_slot(problem.requests, route)
-        empty = visits[slot].next == slot + 1
-        if route == own.route or (empty and tried_empty):
-            continue
-        tried_empty |= empty
-        while visits[slot].next != NONE and visits[slot].ready <= own_tail.latest:
-            other, tail = visits[slot], visits[visits[slot].next]
-            if other.aboard == 0 and own.ready <= tail.latest:
-                there, back = travel[own.node, tail.node], travel[other.node, own_tail.node]
-                if (
-                    there + back - own.leg - other.leg < bound
-                    and own.node != other.node
-                    and own_tail.node != tail.node
-                    and can_join(head_of(own), there, tail, problem.max_duration)
-                    and can_join(head_of(other), back, own_tail, problem.max_duration)
-                    and _may_drive(problem, own.node, tail.node)
-                    and _may_drive(problem, other.node, own_tail.node)
-                ):
-                    found += 1
-                    if random.random() * found < 1.0:
-                        partner = slot
-            slot = other.next
-    if partner == NONE:
-        return
-    other = visits[partner]
-    own_end = depot_slot(problem.requests, own.route) + 1
-    other_end = depot_slot(problem.requests, other.route) + 1
-    own_next = own.next
-    link(visits, cut, other.next)
-    link(visits, partner, own_next)
-    own_last = visits[own_end].previous
-    link(visits, visits[other_end].previous, own_end)
-    link(visits, own_last, other_end)
-    for route in (own.route, other.route):
-        plan.changed[route] = True
-        plan.doubtful[route] = problem.max_cumulative < np.inf
-
-
-@inner
-def _may_drive(problem: Problem, origin: int, destination: int) -> bool:
-    stays_home = origin == 0 and destination == 2 * problem.requests + 1
-    return stays_home or problem.allowed[origin, destination]
+        pool_group(plan, mates, nearby.stops[take_first(nearby, count)])

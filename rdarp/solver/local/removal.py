@@ -3,24 +3,35 @@
 import numpy as np
 from numpy.random import Generator
 
-from rdarp.solver.core.jit import inner, plain_int
-from rdarp.solver.core.problem import Problem
-from rdarp.solver.core.units import EPSILON
+from rdarp.model.arrays import Ints
+from rdarp.solver.core.jit import inner, pasted, plain_int
+from rdarp.solver.core.problem import Problem, has_room
 from rdarp.solver.local.riders import first_breach
-from rdarp.solver.local.routes import (
-    NONE,
-    Routes,
-    depot_slot,
-    link,
-    pasted,
-    refresh,
-)
+from rdarp.solver.local.routes import NONE, Routes, depot_slot, head_of, link, refresh, tail_of
+from rdarp.solver.local.timing import break_fits, can_join
+from rdarp.solver.local.vehicles import leg_between
 
 
 @inner
 def add_to_pool(plan: Routes, request: int) -> None:
+    """A request is pooled once a move, though it may be placed and taken off again."""
+    for place in range(plan.pooled[0]):
+        if plan.pool[place] == request:
+            return
     plan.pool[plan.pooled[0]] = request
     plan.pooled[0] += 1
+
+
+@inner
+def pool_group(plan: Routes, mates: Ints, request: int) -> None:
+    """Pool those of a request's group that are on no route."""
+    mate = request
+    while True:
+        if plan.visits[mate].route == NONE:
+            add_to_pool(plan, mate)
+        mate = mates[mate]
+        if mate == request:
+            return
 
 
 @inner
@@ -28,62 +39,82 @@ def remove(problem: Problem, plan: Routes, stop: int) -> None:
     """Move the request of `stop` to the pool.
 
     If each leg that closes a gap is allowed and no slower than the way round, the old schedule
-    still holds. If not, the route becomes doubtful.
+    still holds, with its break. If not, the route becomes doubtful.
     """
-    visits, travel = plan.visits, problem.travel
+    visits, garage = plan.visits, plan.garage
     request = stop if stop <= problem.requests else stop - problem.requests
     route = visits[request].route
     for node in (request, request + problem.requests):
         visit = visits[node]
-        before, after = visits[visit.previous].node, visits[visit.next].node
-        way_round = travel[before, node] + problem.service[node] + travel[node, after]
-        if travel[before, after] > way_round or not problem.allowed[before, after]:
+        before, after = visits[visit.previous], visits[visit.next].node
+        leg = leg_between(problem, garage, garage.vehicles[route].kind, before.node, after)[0]
+        way_round = before.leg + problem.service[node] + visit.leg
+        if leg > way_round or not problem.allowed[before.node, after]:
             plan.doubtful[route] = True
         link(visits, visit.previous, visit.next)
-        visit.route = NONE
+        before.leg, visit.route = leg, NONE
     plan.changed[route] = True
     add_to_pool(plan, request)
 
 
 @inner
-def mend(problem: Problem, plan: Routes, random: Generator) -> None:
-    """Refresh the changed routes, and take requests off the doubtful ones until they hold."""
-    for route in range(problem.vehicles):
-        while plan.changed[route]:
-            refresh(problem, plan.visits, route)
-            culprit = _culprit(problem, plan, route, random) if plan.doubtful[route] else NONE
-            if culprit == NONE:
-                break
-            remove(problem, plan, culprit)
-        plan.doubtful[route] = False
+def mend(problem: Problem, plan: Routes, mates: Ints, final: bool, random: Generator) -> None:
+    """Refresh the changed routes, and take requests off the doubtful ones until they hold.
+
+    Where this is `final`, a pooled request that is on no route takes its mates off theirs.
+    """
+    while True:
+        for route in range(problem.vehicles):
+            while plan.changed[route]:
+                refresh(problem, plan, route)
+                culprit = _culprit(problem, plan, route, random) if plan.doubtful[route] else NONE
+                if culprit == NONE:
+                    break
+                remove(problem, plan, culprit)
+            plan.doubtful[route] = False
+        place, settled = 0, True
+        while final and place < plan.pooled[0]:
+            request = plan.pool[place]
+            if plan.visits[request].route == NONE and plan.visits[mates[request]].route != NONE:
+                remove(problem, plan, mates[request])
+                settled = False
+            place += 1
+        if settled:
+            return
 
 
 @pasted
 def _culprit(problem: Problem, plan: Routes, route: int, random: Generator) -> int:
     """A random stop among those where the route first fails; NONE if it is feasible."""
-    visits, stops = plan.visits, plan.stops
+    visits, stops, vehicle = plan.visits, plan.stops, plan.garage.vehicles[route]
     depot = depot_slot(problem.requests, route)
     end = visits[depot + 1]
     if end.previous == depot:
         return NONE
-    visit, count = visits[depot], plain_int(0)
+    visit, count, before_break = visits[depot], plain_int(0), 0
     first, last = 0, 0
     while visit.next != NONE and last == 0:
         after = visits[visit.next]
         if after.next != NONE:
             stops[count] = after.node
             count += 1
+            before_break += after.ready <= vehicle.break_closes
         if (
             after.ready == np.inf
-            or after.aboard > problem.capacity
+            or not has_room(vehicle, plain_int(after.aboard), plain_int(after.wheelchairs))
             or not problem.allowed[visit.node, after.node]
         ):
             first, last = max(0, count - 2), count
         visit = after
     if last == 0:
-        finish = end.ready - problem.service[end.node]
-        if max(visits[depot].remaining, finish - end.leave_by) > problem.max_duration + EPSILON:
-            last = count
-        else:
-            first, last = first_breach(problem, stops, count, plan.scratch)
+        final = visits[end.previous]
+        if not can_join(head_of(final), final.leg, tail_of(end), vehicle.max_duration):
+            return stops[0 if random.random() < 0.5 else count - 1]
+        first, last = first_breach(problem, stops, count, plan.scratch)
+    if (
+        last == 0
+        and vehicle.break_minutes
+        and not break_fits(problem, plan.garage, vehicle, stops, count, plan.scratch)
+    ):
+        first, last = max(0, before_break - 3), min(count, before_break + 1)
     return stops[first + int(random.random() * (last - first))] if last else NONE

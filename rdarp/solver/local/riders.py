@@ -3,11 +3,10 @@
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.solver.core.jit import inner, plain_int
+from rdarp.solver.core.jit import inner, pasted, plain_int
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
 from rdarp.solver.core.units import EPSILON
-from rdarp.solver.local.routes import pasted
 
 # Rows of the scratch array. By node, without waiting: the time since the fragment began, and the
 # risk aboard summed over that time. Then a trial schedule.

@@ -1,26 +1,18 @@
-"""A plan as linked lists of visits, each of which sums up the route before it and after it.
-
-The windows alone fix a route's earliest finish and least duration (see `schedule`), so these sums
-tell in constant time whether the head of one route may go on to the tail of another.
-"""
+"""A plan as linked lists of visits, each of which sums up the route before it and after it."""
 
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from rdarp.model.arrays import Flags, Floats, Ints
+from rdarp.solver.core.fleet import Plan, Tour
 from rdarp.solver.core.jit import inner
-from rdarp.solver.core.problem import Path, Problem
-from rdarp.solver.core.units import EPSILON
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.local.timing import Head, Tail, extend, first_head, last_tail, prepend
+from rdarp.solver.local.vehicles import Garage, leg_between
 
 NONE = -1
-
-# What `plain_int` is for integers.
-plain_bool: Any = np.bool_
-# For a large helper with one caller: as `inner` it would be optimised twice, alone and in place.
-pasted: Any = numba.njit(inline="always")
 
 VISIT = np.dtype(
     [
@@ -29,26 +21,25 @@ VISIT = np.dtype(
         ("previous", np.int64),
         ("route", np.int64),
         # The leg that follows.
-        ("aboard", np.int64),
+        ("aboard", np.int32),
+        ("wheelchairs", np.int32),
         ("risk_aboard", np.float64),
         ("leg", np.float64),
+        ("leg_cost", np.float64),
         ("ride_slack", np.float64),  # the least that a rider on it could spare, were nobody to wait
-        # The route up to the end of this service.
-        ("driven", np.float64),
+        # The cost so far, and the `Head`.
+        ("spent", np.float64),
         ("ready", np.float64),
-        ("elapsed", np.float64),  # without waiting
-        ("leave_by", np.float64),  # the latest start from the depot
-        # The route from the start of this service.
+        ("elapsed", np.float64),
+        ("leave_by", np.float64),
+        # The `Tail`.
         ("latest", np.float64),
-        ("remaining", np.float64),  # without waiting
-        ("earliest_finish", np.float64),  # however early the vehicle arrives here
+        ("remaining", np.float64),
+        ("earliest_finish", np.float64),
     ]
 )
 Visit = Any
 Visits = NDArray[Any]
-
-# `ready`, `elapsed` and `leave_by` of a route's first stops. `ready` is infinite if one is late.
-Head = tuple[float, float, float]
 
 
 class Routes(NamedTuple):
@@ -59,6 +50,7 @@ class Routes(NamedTuple):
     that the move has to place. `stops` and `scratch` are room for the tests of feasibility.
     """
 
+    garage: Garage
     visits: Visits
     accepted: Visits
     changed: Flags
@@ -69,20 +61,25 @@ class Routes(NamedTuple):
     scratch: Floats
 
 
-def link_plan(problem: Problem, paths: list[Path]) -> Routes:
-    """Link one path a vehicle. Every route is left doubtful, and its sums are not yet filled in."""
+def link_plan(problem: Problem, garage: Garage, tours: Plan) -> Routes:
+    """Give each tour a vehicle of its type. Every route is left doubtful, without its sums."""
     nodes = 2 * problem.requests + 2
     visits = np.zeros(nodes + 2 * problem.vehicles, VISIT)
     visits["node"][:nodes] = np.arange(nodes)
     visits["node"][nodes + 1 :: 2] = nodes - 1
     visits["next"] = visits["previous"] = visits["route"] = NONE
-    for route in range(problem.vehicles):
-        depot = nodes + 2 * route
-        slots = np.array([depot, *(paths[route] if route < len(paths) else ()), depot + 1])
-        visits["next"][slots[:-1]] = slots[1:]
-        visits["previous"][slots[1:]] = slots[:-1]
-        visits["route"][slots] = route
+    waiting = list(tours)
+    origins, destinations, routes = [], [], []
+    for route, kind in enumerate(garage.vehicles["kind"].tolist()):
+        place = next((at for at, tour in enumerate(waiting) if tour.vehicle_type == kind), None)
+        path = () if place is None else waiting.pop(place).path
+        origins += [nodes + 2 * route, *path]
+        destinations += [*path, nodes + 2 * route + 1]
+        routes += [route] * (len(path) + 1)
+    visits["next"][origins], visits["previous"][destinations] = destinations, origins
+    visits["route"][origins] = visits["route"][destinations] = routes
     return Routes(
+        garage=garage,
         visits=visits,
         accepted=visits.copy(),
         changed=np.ones(problem.vehicles, np.bool_),
@@ -94,19 +91,19 @@ def link_plan(problem: Problem, paths: list[Path]) -> Routes:
     )
 
 
-def linked_paths(problem: Problem, successors: Ints) -> list[Path]:
+def linked_tours(problem: Problem, garage: Garage, successors: Ints) -> Plan:
     """The non-empty routes in the `next` column of a plan's visits."""
     nodes = 2 * problem.requests + 2
     following = successors.tolist()
-    paths = []
-    for slot in following[nodes::2]:
+    tours = []
+    for slot, kind in zip(following[nodes::2], garage.vehicles["kind"].tolist(), strict=True):
         path = []
         while slot < nodes:
             path.append(slot)
             slot = following[slot]
         if path:
-            paths.append(tuple(path))
-    return paths
+            tours.append(Tour(tuple(path), kind))
+    return tours
 
 
 @inner
@@ -127,74 +124,55 @@ def head_of(visit: Visit) -> Head:
 
 
 @inner
-def extend(problem: Problem, head: Head, leg: float, node: int) -> Head:
-    """The head after driving `leg` minutes more and serving `node`."""
-    ready, elapsed, leave_by = head
-    start = max(ready + leg, problem.earliest[node])
-    if start > problem.latest[node] + EPSILON:
-        start = np.inf
-    service = problem.service[node]
-    leave_by = min(leave_by, problem.latest[node] - elapsed - leg)
-    return start + service, elapsed + leg + service, leave_by
+def tail_of(visit: Visit) -> Tail:
+    return visit.latest, visit.remaining, visit.earliest_finish
 
 
 @inner
-def can_join(head: Head, leg: float, tail: Visit, max_duration: float) -> bool:
-    """Whether windows and duration hold if `head` drives `leg` minutes to a feasible `tail`."""
-    ready, elapsed, leave_by = head
-    if ready + leg > tail.latest + EPSILON:
-        return False
-    finish = max(ready + leg + tail.remaining, tail.earliest_finish)
-    leave_by = min(leave_by, tail.latest - elapsed - leg)
-    return max(elapsed + leg + tail.remaining, finish - leave_by) <= max_duration + EPSILON
-
-
-@inner
-def refresh(problem: Problem, visits: Visits, route: int) -> None:
+def refresh(problem: Problem, plan: Routes, route: int) -> None:
     """Work out the sums of a route whose links have changed."""
+    visits, vehicle = plan.visits, plan.garage.vehicles[route]
     depot = depot_slot(problem.requests, route)
-    empty = visits[depot].next == depot + 1
-    head = (-np.inf, 0.0, np.inf)
-    aboard, risk_aboard, leg, driven = 0, 0.0, 0.0, 0.0
-    slot = depot
-    while slot != NONE:
-        visit = visits[slot]
-        node = visit.node
-        head = extend(problem, head, leg, node)
-        aboard += problem.load[node]
-        risk_aboard = risk_aboard + problem.risk[node] if aboard else 0.0
-        driven += leg
-        leg = 0.0 if empty or visit.next == NONE else problem.travel[node, visits[visit.next].node]
+    head = first_head(problem, vehicle)
+    aboard, wheelchairs, risk_aboard, spent = 0, 0, 0.0, 0.0
+    visit = visits[depot]
+    while True:
         visit.ready, visit.elapsed, visit.leave_by = head
-        visit.route, visit.aboard, visit.risk_aboard = route, aboard, risk_aboard
-        visit.leg, visit.driven, visit.ride_slack = leg, driven, np.inf
-        slot = visit.next
+        visit.route, visit.spent, visit.ride_slack = route, spent, np.inf
+        visit.aboard, visit.wheelchairs, visit.risk_aboard = aboard, wheelchairs, risk_aboard
+        if visit.next == NONE:
+            break
+        after = visits[visit.next]
+        node = after.node
+        leg, cost = leg_between(problem, plan.garage, vehicle.kind, visit.node, node)
+        visit.leg, visit.leg_cost = leg, cost
+        head, spent = extend(problem, head, leg, node), spent + cost
+        aboard, wheelchairs = aboard + problem.load[node], wheelchairs + problem.wheelchairs[node]
+        risk_aboard = risk_aboard + problem.risk[node] if aboard else 0.0
+        visit = after
 
-    end = visits[depot + 1]
-    end.latest, end.earliest_finish = problem.latest[end.node], problem.earliest[end.node]
-    after = end
-    while after.previous != NONE:
-        visit = visits[after.previous]
+    tail = last_tail(vehicle)
+    while True:
+        visit.latest, visit.remaining, visit.earliest_finish = tail
         node = visit.node
-        gap = problem.service[node] + visit.leg
-        visit.latest = min(problem.latest[node], after.latest - gap)
-        visit.remaining = after.remaining + gap
-        visit.earliest_finish = max(after.earliest_finish, problem.earliest[node] + visit.remaining)
-        if problem.load[node] > 0:
+        if problem.load[node] > 0 and problem.max_span[node] < np.inf:
             dropoff = visits[node + problem.requests]
             slack = problem.max_span[node] - (visit.remaining - dropoff.remaining)
             riding = visit
             while riding.node != dropoff.node:
                 riding.ride_slack = min(riding.ride_slack, slack)
                 riding = visits[riding.next]
-        after = visit
+        if visit.previous == NONE:
+            break
+        visit = visits[visit.previous]
+        tail = prepend(problem, visit.node, visit.leg, tail)
 
 
 @inner
 def total_cost(requests: int, vehicles: int, visits: Visits) -> float:
     cost = 0.0
     for route in range(vehicles):
-        cost += visits[depot_slot(requests, route) + 1].driven
+        cost += visits[depot_slot(requests, route) + 1].spent
     return cost
 
 

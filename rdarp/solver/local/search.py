@@ -12,11 +12,10 @@ import numpy as np
 from rdarp.model.arrays import Ints
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.fleet import Fleet, Plan, Tour
-from rdarp.solver.core.problem import Path, Problem
-from rdarp.solver.core.windows import narrow_windows
-from rdarp.solver.local.annealing import Best, Cooling, anneal, complete
+from rdarp.solver.local.annealing import Best, Claims, Cooling, anneal, complete
 from rdarp.solver.local.moves import Nearby
-from rdarp.solver.local.routes import NONE, Routes, link_plan, linked_paths
+from rdarp.solver.local.routes import NONE, Routes, link_plan, linked_tours
+from rdarp.solver.local.vehicles import garage_of, shared_problem
 
 logger = logging.getLogger("rdarp")
 
@@ -63,16 +62,20 @@ class Draft:
 
 
 class NeighbourhoodSearch:
-    """Looks for the plan with the fewest unserved requests, and then the least cost."""
+    """Looks for the plan with the fewest unserved requests, and then the least cost.
+
+    A group is served whole or not at all, and one required request outweighs all that are not.
+    """
 
     def __init__(self, fleet: Fleet, seed: int = 0) -> None:
-        self._fleet, problem = fleet, fleet.hull
-        self._problem = narrow_windows(problem)
+        self._fleet, self._garage, self._claims = fleet, garage_of(fleet), _claims_of(fleet)
+        self._problem = problem = shared_problem(fleet)
         self._random = np.random.default_rng(abs(seed))
+        ranked = max(problem.requests, problem.vehicles)
         self._nearby = Nearby(
-            np.arange(min(problem.vehicles, _NEARBY_ROUTES)),
-            np.zeros(problem.requests, np.int64),
-            np.zeros(problem.requests),
+            np.arange(min(problem.vehicles, _NEARBY_ROUTES + len(fleet.types) - 1)),
+            np.zeros(ranked, np.int64),
+            np.zeros(ranked),
         )
         self._logged = 0.0
 
@@ -85,15 +88,15 @@ class NeighbourhoodSearch:
         if iterations is None and math.isinf(clock.remaining):
             raise ValueError("the search needs a number of iterations or a time limit")
         self._logged = clock.elapsed
-        plan = self._build(clock, [tour.path for tour in start or []])
+        plan, claims = self._build(clock, start or []), self._claims
         first = self._draft(plan.visits["next"])
-        best = Best(plan.visits["next"].copy(), np.array([len(first.unserved), first.cost]))
-        leg = first.cost / sum(len(tour.path) + 1 for tour in first.plan) if first.cost else 1.0
+        score = np.array([claims.weights[first.unserved].sum(), first.cost])
+        best, leg = Best(plan.visits["next"].copy(), score), self._mean_leg(first)
         length = _TIMED_LENGTH if iterations is None else int(iterations)
         timing = (clock.elapsed, clock.remaining) if iterations is None else None
         problem, nearby, random = self._problem, self._nearby, self._random
-        rising_prices = np.full(problem.requests + 1, _FIRST_PRICE * leg)
-        final_prices = np.full(problem.requests + 1, _PROHIBITIVE_PRICE)
+        rising_prices = claims.weights * (_FIRST_PRICE * leg + self._garage.vehicles["cost"].max())
+        final_prices = claims.weights * _PROHIBITIVE_PRICE
         begin, done = 0.0, 0
         for stage in _STAGES:
             # The more iterations the run is set to reach, the hotter a start it can afford.
@@ -103,38 +106,51 @@ class NeighbourhoodSearch:
             scale = stage.heat * leg
             cooling = Cooling(hot * scale, cold * scale, length, _PRICE_RISE * leg, rising_prices)
             if best.score[0] > stage.within_reach and not clock.expired:
-                plan = _mended_plan(problem, linked_paths(problem, best.successors), random)
+                tours = linked_tours(problem, self._garage, best.successors)
+                plan = link_plan(problem, self._garage, tours)
+                self._complete(plan, claims.mates[:0], final=True)
                 cooling = cooling._replace(price_rise=0.0, prices=final_prices)
             for part in _slices(clock, range(int(begin * length), int(stage.end * length)), timing):
-                anneal(problem, plan, nearby, cooling, best, part.start, len(part), random)
+                anneal(problem, plan, claims, nearby, cooling, best, part.start, len(part), random)
                 done += len(part)
                 self._log(clock, best)
             begin = stage.end
         return self._draft(best.successors)
 
-    def _build(self, clock: Clock, start: list[Path]) -> Routes:
-        """Mend `start`, and insert the other requests in order of time."""
-        problem, random = self._problem, self._random
-        order = 1 + np.argsort(problem.earliest[1 : problem.requests + 1], kind="stable")
-        routes = np.arange(problem.vehicles)
+    def _build(self, clock: Clock, start: Plan) -> Routes:
+        """Mend `start`, and insert the other requests in order of time, the required first."""
+        problem = self._problem
+        requests = slice(1, problem.requests + 1)
+        order = 1 + np.lexsort((problem.earliest[requests], -self._claims.weights[requests]))
         # Loading the kernels can use up a short limit, which should still give a small plan.
         at_once = 0 if start or clock.expired else min(problem.requests, _BUILT_AT_ONCE)
-        plan = _mended_plan(problem, _whole_requests(problem, start), random)
-        complete(problem, plan, order[:at_once], routes, random)
+        plan = link_plan(problem, self._garage, _whole_requests(self._fleet, start))
+        self._complete(plan, order[:at_once])
         for part in _slices(clock, range(at_once, problem.requests)):
-            complete(problem, plan, order[part.start : part.stop], routes, random)
+            self._complete(plan, order[part.start : part.stop])
+        self._complete(plan, order[:0], final=True)
         return plan
 
+    def _complete(self, plan: Routes, requests: Ints, final: bool = False) -> None:
+        problem, routes = self._problem, np.arange(self._problem.vehicles)
+        complete(problem, plan, self._claims.mates, requests, routes, final, self._random)
+
     def _draft(self, successors: Ints) -> Draft:
-        paths = linked_paths(self._problem, successors)
-        unserved = set(range(1, self._problem.requests + 1)).difference(*paths)
-        plan = [Tour(path) for path in paths]
+        plan = linked_tours(self._problem, self._garage, successors)
+        unserved = set(range(1, self._problem.requests + 1)).difference(*(t.path for t in plan))
         return Draft(plan, sorted(unserved), float(self._fleet.cost(plan)))
+
+    def _mean_leg(self, draft: Draft) -> float:
+        """The scale of temperatures and prices. Vehicles' costs count only if driving is free."""
+        legs = sum(len(tour.path) + 1 for tour in draft.plan)
+        vehicles = sum(self._fleet.types[kind].vehicle.cost for _, kind in draft.plan)
+        return max(draft.cost - vehicles, draft.cost / 100) / legs if draft.cost else 1.0
 
     def _log(self, clock: Clock, best: Best) -> None:
         if clock.elapsed >= self._logged + _LOG_SECONDS:
             self._logged = clock.elapsed
-            unserved, cost = best.score * (1, self._fleet.units.time)
+            draft = self._draft(best.successors)
+            unserved, cost = len(draft.unserved), draft.cost * self._fleet.units.time
             logger.info("%7.1f s  search: cost %.2f, %d unserved", self._logged, cost, unserved)
 
 
@@ -142,22 +158,28 @@ def insertable(fleet: Fleet, tours: Plan, requests: list[int]) -> list[int]:
     """Those of `requests` that could each be added to the feasible `tours`, as these stand."""
     if not requests:
         return []
-    problem, random = fleet.hull, np.random.default_rng(0)
-    plan = _mended_plan(problem, [tour.path for tour in tours], random)
+    problem, random = shared_problem(fleet), np.random.default_rng(0)
+    plan, routes = link_plan(problem, garage_of(fleet), tours), np.arange(problem.vehicles)
+    alone = np.arange(problem.requests + 1)
+    complete(problem, plan, alone, alone[:0], routes, False, random)
     untouched = plan.visits.copy()
     fitting = []
     for request in requests:
-        complete(problem, plan, np.array([request], np.int64), np.arange(problem.vehicles), random)
+        complete(problem, plan, alone, alone[request : request + 1], routes, False, random)
         if plan.visits["route"][request] != NONE:
             fitting.append(request)
-            plan.visits[:] = untouched
+            plan.visits[:] = plan.accepted[:] = untouched
     return fitting
 
 
-def _mended_plan(problem: Problem, paths: list[Path], random: np.random.Generator) -> Routes:
-    plan = link_plan(problem, paths)
-    complete(problem, plan, np.zeros(0, np.int64), np.arange(problem.vehicles), random)
-    return plan
+def _claims_of(fleet: Fleet) -> Claims:
+    group, mates = fleet.group, np.arange(fleet.requests + 1)
+    latest: dict[int, int] = {}
+    for request, label in enumerate(group[1:].tolist(), 1):
+        before = latest.get(label, request)
+        mates[request], mates[before], latest[label] = mates[before], request, request
+    required = np.isin(group, group[fleet.required]) if fleet.required.any() else fleet.required
+    return Claims(mates, np.where(required, fleet.requests + 1, 1))
 
 
 def _slices(
@@ -180,12 +202,15 @@ def _slices(
         size = max(1, int(size * min(4.0, moment / (time.perf_counter() - began + 1e-9))))
 
 
-def _whole_requests(problem: Problem, paths: list[Path]) -> list[Path]:
-    """The longest paths that the fleet can take, with each request once and in order."""
-    n = problem.requests
+def _whole_requests(fleet: Fleet, tours: Plan) -> Plan:
+    """The longest tours that the fleet can take, with each request once and in order."""
+    n, idle = fleet.requests, [problem.vehicles for problem in fleet.types]
     taken: set[int] = set()
     kept = []
-    for path in sorted(paths, key=len, reverse=True)[: problem.vehicles]:
+    for path, kind in sorted(tours, key=lambda tour: -len(tour.path)):
+        if not idle[kind]:
+            continue
+        idle[kind] -= 1
         position = {node: place for place, node in enumerate(dict.fromkeys(path))}
         riders = {
             node
@@ -193,5 +218,5 @@ def _whole_requests(problem: Problem, paths: list[Path]) -> list[Path]:
             if 1 <= node <= n and node not in taken and position.get(node + n, -1) > place
         }
         taken |= riders
-        kept.append(tuple(node for node in position if node in riders or node - n in riders))
+        kept.append(Tour(tuple(at for at in position if at in riders or at - n in riders), kind))
     return kept

@@ -1,35 +1,16 @@
 """The filters, and the quick test of riders' limits behind them, against trying every place."""
 
 import math
-from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
 
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.driving import can_drive
 from rdarp.solver.core.fleet import Tour
 from rdarp.solver.local.search import NeighbourhoodSearch, insertable
 from tests import oracle
 from tests.solver.cases import fleet_of
-
-
-def without(fleet, path, request):
-    return tuple(stop for stop in path if stop not in (request, request + fleet.requests))
-
-
-def holds(fleet, path):
-    return can_drive(fleet, [Tour(path)])
-
-
-def cheapest_with(fleet, path, request):
-    dropoff = request + fleet.requests
-    longer = (
-        (*path[:board], request, *path[board:alight], dropoff, *path[alight:])
-        for board, alight in combinations_with_replacement(range(len(path) + 1), 2)
-    )
-    costs = (fleet.cost([Tour(path)]) for path in longer if holds(fleet, path))
-    return min(costs, default=math.inf)
+from tests.solver.local.checks import cheapest_with, holds, without
 
 
 @pytest.mark.parametrize("looseness", [0.2, 1.0, 4.0])

@@ -14,20 +14,9 @@ from rdarp.solver.local import search
 from rdarp.solver.local.search import NeighbourhoodSearch
 from tests import oracle
 from tests.solver.cases import fleet_of
+from tests.solver.local.checks import assert_sound
 
 CAPS = [{}, {"max_risk": 15.0}, {"max_risk": 0.0}, {"max_detour": 1.5}]
-
-
-def assert_sound(fleet, draft):
-    n = fleet.requests
-    stops = [stop for path, _ in draft.plan for stop in path]
-    missing = [*draft.unserved, *(request + n for request in draft.unserved)]
-    assert sorted(stops + missing) == list(range(1, 2 * n + 1))
-    assert len(draft.plan) <= fleet.hull.vehicles
-    assert draft.cost == pytest.approx(fleet.cost(draft.plan))
-    for path, _ in draft.plan:
-        assert path and can_drive(fleet, [Tour(path)])
-        assert all(stop + n in path[place:] for place, stop in enumerate(path) if stop <= n)
 
 
 def best_partial_plan(instance, caps):
