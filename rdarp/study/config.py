@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 import yaml
@@ -14,16 +15,20 @@ from rdarp.study.shipped import SHIPPED
 _SCHEMA = SHIPPED / "workflow/schemas/config.schema.yaml"
 
 
+@cache
+def schema() -> Any:
+    return yaml.safe_load(_SCHEMA.read_text(encoding="utf-8"))
+
+
 def checked(config: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `config` with the defaults of its top-level keys."""
-    schema = yaml.safe_load(_SCHEMA.read_text(encoding="utf-8"))
-    errors = list(Draft202012Validator(schema).iter_errors(config))
+    errors = list(Draft202012Validator(schema()).iter_errors(config))
     if errors:
         # A misspelt key also makes the right one seem missing; the former is the cause.
         error = min(errors, key=lambda error: error.validator != "additionalProperties")
         where = "".join(f"{key}: " for key in [".".join(map(str, error.absolute_path))] if key)
         raise InputError(f"in the config, {where}{_explain(error)}")
-    keys = schema["properties"]
+    keys = schema()["properties"]
     defaults = {key: rule["default"] for key, rule in keys.items() if "default" in rule}
     return copy.deepcopy({**defaults, **config})
 

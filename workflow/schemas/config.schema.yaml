@@ -1,10 +1,10 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: A study. docs/study.md explains each key.
+description: A study. config/README.md explains each key.
 type: object
 additionalProperties: false
 required: [tables]
 properties:
-  format: {const: 1}
+  format: {type: integer, const: 1}
   folder:
     type: string
     pattern: '^[^{}]+$'
@@ -14,6 +14,8 @@ properties:
   method: {enum: [auto, paper, arc, heuristic], default: auto}
   lp_solver: {enum: [highs, gurobi], default: highs}
   time_limit: {type: number, exclusiveMinimum: 0, maximum: 10000000, default: 3600}
+  paper_time_limit: {type: number, exclusiveMinimum: 0, maximum: 10000000, default: 10}
+  carta_time_limit: {type: number, exclusiveMinimum: 0, maximum: 10000000, default: 300}
   reference:
     type: object
     additionalProperties: false
@@ -36,6 +38,7 @@ properties:
         settings: {type: string}
         matrix: {type: string}
         window: {type: number, minimum: 0}
+        date: {type: string}
         sheet: {type: string}
         encoding: {type: string}
         allow_unserved: {type: boolean}
@@ -50,7 +53,7 @@ properties:
       type: object
       required: [kind, title]
       properties:
-        kind: {enum: [caps, fronts, cuts]}
+        kind: {enum: [caps, fronts, cuts, methods, days]}
       allOf:
         - if: {properties: {kind: {const: caps}}}
           then: {$ref: "#/$defs/caps"}
@@ -58,6 +61,10 @@ properties:
           then: {$ref: "#/$defs/fronts"}
         - if: {required: [kind], properties: {kind: {const: cuts}}}
           then: {$ref: "#/$defs/cuts"}
+        - if: {required: [kind], properties: {kind: {const: methods}}}
+          then: {$ref: "#/$defs/of_tables"}
+        - if: {required: [kind], properties: {kind: {const: days}}}
+          then: {$ref: "#/$defs/days"}
   figures:
     type: object
     default: {}
@@ -66,16 +73,16 @@ properties:
       type: object
       required: [kind, title]
       properties:
-        kind: {enum: [fronts, plan, price, times]}
+        kind: {enum: [fronts, plan, price, days, times]}
       allOf:
         - if: {properties: {kind: {const: fronts}}}
           then: {$ref: "#/$defs/fronts"}
         - if: {required: [kind], properties: {kind: {const: plan}}}
           then: {$ref: "#/$defs/plan"}
-        - if: {required: [kind], properties: {kind: {const: price}}}
-          then: {$ref: "#/$defs/price"}
+        - if: {required: [kind], properties: {kind: {enum: [price, days]}}}
+          then: {$ref: "#/$defs/of_a_table"}
         - if: {required: [kind], properties: {kind: {const: times}}}
-          then: {$ref: "#/$defs/times"}
+          then: {$ref: "#/$defs/of_tables"}
 
 $defs:
   name:
@@ -125,6 +132,15 @@ $defs:
       instances: {$ref: "#/$defs/instances"}
       setting: {$ref: "#/$defs/setting"}
       published: {type: string}
+  days:
+    additionalProperties: false
+    required: [instances, settings]
+    properties:
+      kind: true
+      title: {type: string}
+      optional: {type: boolean}
+      instances: {$ref: "#/$defs/instances"}
+      settings: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/setting"}}
   plan:
     additionalProperties: false
     required: [instance, setting]
@@ -134,7 +150,7 @@ $defs:
       optional: {type: boolean}
       instance: {$ref: "#/$defs/instance"}
       setting: {$ref: "#/$defs/setting"}
-  price:
+  of_a_table:
     additionalProperties: false
     required: [table]
     properties:
@@ -142,7 +158,7 @@ $defs:
       title: {type: string}
       optional: {type: boolean}
       table: {$ref: "#/$defs/name"}
-  times:
+  of_tables:
     additionalProperties: false
     required: [tables]
     properties:

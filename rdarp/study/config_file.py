@@ -1,0 +1,105 @@
+"""Reads a study's config as a trips file's settings are read: any encoding, and names as text.
+
+YAML's own types would make a date of the instance 2021-03-04 and False of one called `no`. So a
+value is a number or a flag only where the schema wants one.
+"""
+
+import logging
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rdarp.io.sources import LARGEST_FILE, decode, read_bytes
+from rdarp.model.errors import InputError
+from rdarp.study.config import schema
+
+_DEEPEST = 4
+_MOST_VALUES = 100_000  # aliases of aliases can stand for billions
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    text = decode(path, read_bytes(path, LARGEST_FILE))
+    try:
+        root = yaml.compose(text.replace("\xa0", " ").expandtabs(2), Loader=yaml.BaseLoader)
+        if not isinstance(root, yaml.MappingNode):
+            raise InputError(f"{path}: lines of the form `key: value` are due here")
+        config: dict[str, Any] = _Reader(path).value(root, "", 0)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(f"{path}, line {line}: not YAML: {error.problem}") from None
+    except yaml.YAMLError:
+        raise InputError(f"{path}: not YAML") from None
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply") from None
+    return config
+
+
+class _Reader:
+    def __init__(self, path: Path) -> None:
+        self._path, self._values = path, 0
+
+    def value(self, node: yaml.Node, key: str, depth: int) -> Any:
+        self._values += 1
+        if self._values > _MOST_VALUES:
+            raise InputError(f"{self._path}: more than {_MOST_VALUES:,} values, with its aliases")
+        if isinstance(node, yaml.ScalarNode):
+            return _typed(node.value) if key in _typed_keys() else node.value
+        if depth == _DEEPEST:
+            raise InputError(f"{self._where(node)}: nested too deeply")
+        if isinstance(node, yaml.SequenceNode):
+            return [self.value(item, key, depth + 1) for item in node.value]
+        merged: dict[str, Any] = {}
+        entries: dict[str, Any] = {}
+        for name, entry in node.value:
+            if not isinstance(name, yaml.ScalarNode):
+                raise InputError(f"{self._where(name)}: a key must be one word")
+            if name.value == "<<":
+                merged = self._merged(entry, depth) | merged
+                continue
+            if name.value in entries:
+                message = "%s, %s: this key stands twice, and the later one counts"
+                logging.getLogger("rdarp").warning(message, self._where(name), name.value)
+            entries[name.value] = self.value(entry, name.value, depth + 1)
+        return merged | entries
+
+    def _merged(self, node: yaml.Node, depth: int) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        for part in node.value if isinstance(node, yaml.SequenceNode) else [node]:
+            if not isinstance(part, yaml.MappingNode):
+                raise InputError(f"{self._where(part)}: only keys can be merged with <<")
+            merged = self.value(part, "", depth) | merged
+        return merged
+
+    def _where(self, node: yaml.Node) -> str:
+        return f"{self._path}, line {node.start_mark.line + 1}"
+
+
+def _typed(text: str) -> Any:
+    """A number or a flag. Anything else stays text, for the schema to reject by name."""
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text) if math.isfinite(float(text)) else text
+    with suppress(yaml.YAMLError, ValueError, RecursionError):
+        if isinstance(value := yaml.safe_load(text), int | float):
+            return value
+    return text
+
+
+@cache
+def _typed_keys() -> frozenset[str]:
+    def keys(rule: Any) -> set[str]:
+        if not isinstance(rule, Mapping):
+            return set()
+        found = {key for part in rule.values() for key in keys(part)}
+        for key, part in rule.get("properties", {}).items():
+            kind = part.get("items", part).get("type") if isinstance(part, Mapping) else None
+            if kind in ("number", "integer", "boolean"):
+                found.add(key)
+        return found
+
+    return frozenset(keys(schema()))

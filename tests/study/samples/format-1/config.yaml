@@ -1,0 +1,146 @@
+# The computational study of Guo, Dayarian, Li and Qian. docs/study.md explains each key.
+format: 1
+
+method: auto
+lp_solver: highs
+time_limit: 3600 # seconds a job, as in the paper
+
+reference:
+  name: the paper
+  time_limit: 3600
+
+# Your own instances. List their names in a table below, or ask for results/runs/NAME/risk-15.json.
+# instances:
+#   my-day: {file: my/bookings.csv}
+
+tables:
+  benchmark:
+    kind: caps
+    title: Exposure caps on the benchmark instances
+    instances: &benchmark
+      [a2-16, a2-20, a2-24, a3-24, a3-30, a3-36, a4-32, a4-40, a4-48, a5-40, a5-50,
+       a5-60, a6-48, a6-60, a6-72, a7-56, a7-70, a7-84, a8-64, a8-80, a8-96]
+    settings: [darp, risk-30, risk-15]
+    published: benchmark
+
+  paratransit:
+    kind: caps
+    title: Exposure caps on the paratransit instances, masked reading
+    # Each size has the draws a, b and c. These fit the paper's rows best: see docs/comparison.md.
+    instances: &paratransit
+      [AM-17-3-c, AM-20-4-c, AM-25-5-b, AM-25-6-a, AM-32-7-b,
+       AM-39-8-b, AM-43-10-c, AM-46-11-c, AM-50-12-b, AM-55-13-b,
+       PM-17-3-b, PM-20-4-b, PM-25-5-a, PM-25-6-b, PM-32-7-c,
+       PM-39-8-a, PM-43-10-a, PM-46-11-a, PM-50-12-a, PM-55-13-a]
+    settings: [darp, risk-30, risk-15]
+    masked: true
+    historical: true
+    published: paratransit
+
+  paratransit-plain:
+    kind: caps
+    title: Exposure caps on the paratransit instances, plain reading
+    instances: *paratransit
+    settings: [darp, risk-30, risk-15]
+    historical: true
+    published: paratransit
+
+  edarp:
+    kind: caps
+    title: Detour caps on the paratransit instances, masked reading
+    instances: *paratransit
+    settings: [darp, detour-4, detour-2]
+    masked: true
+    published: edarp
+
+  edarp-plain:
+    kind: caps
+    title: Detour caps on the paratransit instances, plain reading
+    instances: *paratransit
+    settings: [darp, detour-4, detour-2]
+    published: edarp
+
+  pareto:
+    kind: fronts
+    title: Pareto fronts of cost and exposure, plain reading
+    instances: &fronts [AM-25-5-b, AM-32-7-b, PM-25-5-a, PM-32-7-c]
+    historical: true
+    published: pareto
+
+  windows:
+    kind: fronts
+    title: Pareto fronts by the width of time windows, plain reading
+    instances: *fronts
+    widths: [30, 45, 60]
+    historical: true
+    published: windows
+
+  cuts:
+    kind: cuts
+    title: The impact of cuts on the benchmark instances, with exposure capped at 30
+    instances: *benchmark
+    setting: risk-30
+    published: cuts
+
+  # Made only on request: rdarp study results/tables/b-set.md
+  b-set:
+    kind: caps
+    title: The b instances
+    optional: true
+    instances:
+      [b2-16, b2-20, b2-24, b3-24, b3-30, b3-36, b4-32, b4-40, b4-48, b5-40, b5-50,
+       b5-60, b6-48, b6-60, b6-72, b7-56, b7-70, b7-84, b8-64, b8-80, b8-96]
+    settings: [darp]
+
+figures:
+  fronts-am:
+    kind: fronts
+    title: Pareto fronts and the historical routes, morning
+    instances: [AM-25-5-b, AM-32-7-b]
+    historical: true
+    published: pareto
+
+  fronts-pm:
+    kind: fronts
+    title: Pareto fronts and the historical routes, afternoon
+    instances: [PM-25-5-a, PM-32-7-c]
+    historical: true
+    published: pareto
+
+  windows-am:
+    kind: fronts
+    title: Pareto fronts by the width of time windows, morning
+    instances: [AM-25-5-b, AM-32-7-b]
+    widths: [30, 45, 60]
+
+  windows-pm:
+    kind: fronts
+    title: Pareto fronts by the width of time windows, afternoon
+    instances: [PM-25-5-a, PM-32-7-c]
+    widths: [30, 45, 60]
+
+  price-benchmark:
+    kind: price
+    title: The price of exposure caps, benchmark instances
+    table: benchmark
+
+  price-paratransit:
+    kind: price
+    title: The price of exposure caps, paratransit instances, masked
+    table: paratransit
+
+  price-edarp:
+    kind: price
+    title: The price of detour caps, paratransit instances, masked
+    table: edarp
+
+  times:
+    kind: times
+    title: Our solving times against the published ones
+    tables: [benchmark, paratransit, edarp]
+
+  plan:
+    kind: plan
+    title: The plan for PM-25-5-a with exposure capped at 15
+    instance: PM-25-5-a
+    setting: risk-15
