@@ -1,0 +1,6 @@
+"""What the workflow's rules run, and how they start quickly.
+
+A job is a module with `run(*words)`. One that is slow to import also has `warm_up()`.
+"""
+
+SOLVING, WRITING, DRAWING = (f"{__name__}.{job}" for job in ("solving", "writing", "drawing"))

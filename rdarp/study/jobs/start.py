@@ -1,0 +1,73 @@
+"""`python start.py MODULE WORDS...`: runs a job, in a fork of a warm process if one is listening.
+
+It is run by its path and imports little, since it starts once for every job. So it also works in an
+environment that has rdarp's dependencies but not rdarp, and leaves PYTHONPATH as it is.
+"""
+
+import marshal
+import os
+import signal
+import socket
+import sys
+
+SOCKETS = "RDARP_JOB_SOCKETS"
+READY = b"."
+BAD_INPUT = 2
+
+
+def run_here(module: str, words: list[str]) -> int:
+    from importlib import import_module
+
+    from rdarp.model.errors import InputError
+
+    try:
+        import_module(module).run(*words)
+    except InputError as error:
+        print(f"rdarp: error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return 0
+
+
+def run_in_fork(module: str, words: list[str]) -> int | None:
+    """The job's exit code, or None if nobody is there to run it."""
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
+            connection.connect(f"{os.environ[SOCKETS]}/{module}")
+            if connection.recv(1) != READY:
+                return None
+        except (KeyError, OSError):
+            return None
+        socket.send_fds(connection, [READY], [1, 2])
+        connection.sendall(marshal.dumps((os.getcwd(), words)))  # noqa: PTH109
+        if code := connection.recv(1):
+            return code[0]
+    print("rdarp: error: the job was killed, perhaps for lack of memory", file=sys.stderr)
+    return 1
+
+
+def _import_the_package_around_this_file() -> None:
+    from importlib.util import module_from_spec, spec_from_file_location
+    from pathlib import Path
+
+    package = Path(__file__).parents[2]
+    spec = spec_from_file_location("rdarp", package / "__init__.py")
+    assert spec and spec.loader
+    sys.modules["rdarp"] = module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["rdarp"])
+    # For a child process. It comes last, as the folder may hold another environment's packages.
+    sys.path.append(str(package.parent))
+
+
+def main(module: str, *words: str) -> int:
+    # On Ctrl-C a solve would write its best plan and succeed, and pass for a finished job.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if (code := run_in_fork(module, list(words))) is not None:
+        return code
+    # Where scipy is installed, numba imports it for a BLAS that no kernel uses.
+    sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]
+    _import_the_package_around_this_file()
+    return run_here(module, list(words))
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
