@@ -5,17 +5,15 @@ ARGS ?=
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 WORKFLOW := Snakefile workflow/rules
-# A dry run has nothing to report.
-report = $(if $(filter -n --dry-run --dryrun,$(ARGS)),,--report $(1)/report.html --report-after-run)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo study test lint format bench lock
 
 demo: .venv/.installed
-	$(BIN)/rdarp study demo $(ARGS) $(call report,demo/results)
+	$(BIN)/rdarp study demo $(ARGS)
 
 study: .venv/.installed
-	$(BIN)/rdarp study $(ARGS) $(call report,results)
+	$(BIN)/rdarp study $(ARGS)
 
 test: .venv/.installed
 	$(BIN)/rdarp compile

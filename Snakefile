@@ -1,9 +1,4 @@
-# The computational study. docs/study.md lists its targets and config keys.
-
-# A config that lists tables is a whole study. Any other one changes keys of the paper's.
-if "tables" not in config:
-
-    configfile: "config/config.yaml"
+# The computational study. docs/study.md lists its targets, and config/README.md its keys.
 
 
 report: "workflow/report/study.rst"
@@ -16,7 +11,18 @@ include: "workflow/rules/present.smk"
 
 
 rule all:
-    """Every table and figure that is not optional."""
+    """Every table and figure that is not optional, and the report."""
     default_target: True
     input:
-        everything(),
+        files_of(study.usual(study.tables), study.usual(study.figures)),
+        rules.findings.output,
+
+
+# An optional table and the figure of its name are a target of that name, such as `carta`.
+for name in optional_names():
+
+    rule:
+        name:
+            name
+        input:
+            files_of({name} & study.tables.keys(), {name} & study.figures.keys()),

@@ -16,7 +16,6 @@ dependencies:
       - numba>=0.61
       - numpy>=2.0
       - openpyxl>=3.1.5
-      - pandas>=2.2.2
       - platformdirs>=4
       - pydantic>=2.11
       - pygments>=2.17

@@ -1,9 +1,10 @@
-# The computational study of Guo, Dayarian, Li and Qian. docs/study.md explains each key.
+# The computational study of Guo, Dayarian, Li and Qian. config/README.md explains each key.
 format: 1
 
 method: auto
 lp_solver: highs
 time_limit: 3600 # seconds a job, as in the paper
+paper_time_limit: 10 # in the table paper-method
 
 reference:
   name: the paper
@@ -26,7 +27,7 @@ tables:
   paratransit:
     kind: caps
     title: Exposure caps on the paratransit instances, masked reading
-    # Each size has the draws a, b and c. These fit the paper's rows best: see docs/comparison.md.
+    # Each size has the draws a, b and c. For the choice among them, see docs/comparison.md.
     instances: &paratransit
       [AM-17-3-c, AM-20-4-c, AM-25-5-b, AM-25-6-a, AM-32-7-b,
        AM-39-8-b, AM-43-10-c, AM-46-11-c, AM-50-12-b, AM-55-13-b,
@@ -82,7 +83,13 @@ tables:
     setting: risk-30
     published: cuts
 
-  # Made only on request: rdarp study results/tables/b-set.md
+  # These are made only on request, as in: rdarp study paper-method
+  paper-method:
+    kind: methods
+    title: The paper's own method on its cells
+    optional: true
+    tables: [benchmark, paratransit, edarp]
+
   b-set:
     kind: caps
     title: The b instances
@@ -112,12 +119,14 @@ figures:
     title: Pareto fronts by the width of time windows, morning
     instances: [AM-25-5-b, AM-32-7-b]
     widths: [30, 45, 60]
+    published: windows
 
   windows-pm:
     kind: fronts
     title: Pareto fronts by the width of time windows, afternoon
     instances: [PM-25-5-a, PM-32-7-c]
     widths: [30, 45, 60]
+    published: windows
 
   price-benchmark:
     kind: price

@@ -1,4 +1,4 @@
-# A small study on made-up instances, with every kind of table and figure. See docs/study.md.
+# A small study on made-up instances, with every kind of table and figure. See config/README.md.
 format: 1
 
 folder: demo
@@ -67,6 +67,19 @@ tables:
     setting: risk-30
     published: cuts
 
+  days:
+    kind: days
+    title: The price of each cap on the example bookings
+    instances: [day]
+    settings: [darp, risk-15, detour-1.5]
+
+  # Made only on request: rdarp study demo paper-method
+  paper-method:
+    kind: methods
+    title: The paper's own method
+    optional: true
+    tables: [benchmark]
+
 figures:
   fronts:
     kind: fronts
@@ -84,6 +97,11 @@ figures:
     kind: price
     title: The price of exposure caps
     table: benchmark
+
+  days:
+    kind: days
+    title: The price of each cap on the example bookings
+    table: days
 
   times:
     kind: times

@@ -17,11 +17,6 @@ class Entry(NamedTuple):
     read: dict[str, Any]
     allow_unserved: bool = False
 
-    @property
-    def options(self) -> list[str]:
-        flags = {f"--{key.replace('_', '-')}": value for key, value in sorted(self.read.items())}
-        return [flag if value is True else f"{flag}={value}" for flag, value in flags.items()]
-
 
 def find_instance(name: str, own: Mapping[str, Mapping[str, Any]]) -> Entry:
     plain = name if name in own else name.removesuffix(MASKED)

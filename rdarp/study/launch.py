@@ -1,14 +1,19 @@
-"""Starts Snakemake on the shipped workflow, in the current folder."""
+"""Starts Snakemake on the shipped workflow, in the current folder or that of -d."""
 
+import argparse
+import hashlib
+import json
 import logging
 import os
 import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from rdarp.io.atomic import write_bytes
 from rdarp.model.errors import InputError
+from rdarp.study.config_file import read_config
+from rdarp.study.jobs.server import warm_processes
 from rdarp.study.shipped import SHIPPED
 
 logger = logging.getLogger("rdarp")
@@ -24,39 +29,56 @@ def launch(demo: bool, words: Sequence[str]) -> int:
     from snakemake.cli import args_to_api, parse_args
 
     given = {word.partition("=")[0] for word in words}
-    own_config = bool(given & {"--configfile", "--configfiles"})
-    if demo and own_config:
-        raise InputError("give either `demo` or --configfile; --config changes single keys")
-    files = _DEMO_FILES if demo else _STUDY_FILES
-    if not own_config and not Path(files[0]).exists():
-        copy_missing(files)
     # The user's words come first, or an option of ours that takes a list would swallow targets.
     argv = [*words, "--snakefile", str(SHIPPED / "Snakefile")]
-    if demo:
-        argv += ["--configfile", files[0]]
     if "--profile" not in given and "SNAKEMAKE_PROFILE" not in os.environ:
         argv += ["--profile", str(SHIPPED / "workflow/profiles/local")]
-    with _clearing_a_dead_lock():
-        parser, args = parse_args(argv)
-        if "demo" in (args.targets or ()):
-            raise InputError("`demo` must come first, as in: rdarp study demo -n")
+    parser, args = parse_args(argv)
+    if "demo" in (args.targets or ()):
+        raise InputError("`demo` must come first, as in: rdarp study demo -n")
+    if demo and args.configfile:
+        raise InputError("give either `demo` or --configfile; --config changes single keys")
+    folder = Path(args.directory or "")
+    files = _DEMO_FILES if demo else _STUDY_FILES
+    if not args.configfile and not (folder / files[0]).exists():
+        copy_missing(files, folder)
+    configs = [folder / files[0]] if demo else args.configfile or []
+    with ExitStack() as stack:
+        stack.enter_context(_clearing_a_dead_lock(folder.absolute()))
+        args.configfile = [_as_json(Path(config), folder) for config in configs]
+        if _runs_in_this_environment(args):
+            stack.enter_context(warm_processes())
         return 0 if args_to_api(args, parser) else 1
 
 
-def copy_missing(names: Sequence[str]) -> None:
-    """Copy shipped files and folders here, leaving alone any file that exists."""
+def copy_missing(names: Sequence[str], folder: Path) -> None:
+    """Copy shipped files and folders there, leaving alone any file that exists."""
     for name in names:
         source = SHIPPED / name
         files = [source] if source.is_file() else sorted(source.rglob("*"))
         targets = [file.relative_to(SHIPPED) for file in files if file.is_file()]
-        if missing := [target for target in targets if not target.exists()]:
-            logger.info("Copying %s into this folder", name)
+        if missing := [target for target in targets if not (folder / target).exists()]:
+            logger.info("Copying %s into %s", name, folder if folder.parts else "this folder")
         for target in missing:
-            write_bytes(target, (SHIPPED / target).read_bytes())
+            write_bytes(folder / target, (SHIPPED / target).read_bytes())
+
+
+def _as_json(config: Path, folder: Path) -> Path:
+    """Snakemake would read the file by YAML's own rules. It is handed what we read instead."""
+    content = json.dumps(read_config(config)).encode()
+    copy = folder / f".snakemake/rdarp-configs/{hashlib.sha256(content).hexdigest()[:16]}.json"
+    write_bytes(copy, content)
+    return copy.absolute()
+
+
+def _runs_in_this_environment(args: argparse.Namespace) -> bool:
+    deployed = args.use_conda or args.use_apptainer or args.use_envmodules
+    local = args.executor in (None, "local") and not (args.dryrun or args.touch)
+    return local and not (deployed or args.software_deployment_method)
 
 
 @contextmanager
-def _clearing_a_dead_lock() -> Iterator[None]:
+def _clearing_a_dead_lock(folder: Path) -> Iterator[None]:
     """Snakemake's lock outlives a killed run, and would keep it from resuming.
 
     A run holds a system lock on a marker file, which it deletes at the end. So a marker that
@@ -64,12 +86,13 @@ def _clearing_a_dead_lock() -> Iterator[None]:
     """
     import fcntl
 
+    running = folder / _RUNNING
     try:
-        _RUNNING.parent.mkdir(exist_ok=True)
-        left_behind = _RUNNING.exists()
-        marker = _RUNNING.open("a")
+        running.parent.mkdir(parents=True, exist_ok=True)
+        left_behind = running.exists()
+        marker = running.open("a")
     except OSError as error:
-        raise InputError(f"{Path.cwd()}: cannot be written: {error.strerror}") from error
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from error
     with marker:
         try:
             fcntl.flock(marker, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -79,9 +102,9 @@ def _clearing_a_dead_lock() -> Iterator[None]:
             owned = True
         if owned and left_behind:
             logger.info("The last run was killed. Resuming.")
-            shutil.rmtree(_RUNNING.with_name("locks"), ignore_errors=True)
+            shutil.rmtree(running.with_name("locks"), ignore_errors=True)
         try:
             yield
         finally:
             if owned:
-                _RUNNING.unlink(missing_ok=True)
+                running.unlink(missing_ok=True)

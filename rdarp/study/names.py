@@ -11,6 +11,8 @@ SETTING = r"darp|(?:risk|detour)-\d+(?:\.\d+)?"
 CUT_CHOICES = ("none", *CUT_FAMILIES, "all")
 MASKED = "-masked"
 USUAL_WIDTH = 30
+# A printed cost that we take for ours may be that of a plan this much dearer.
+NEARBY_COST = 0.03
 PARATRANSIT = re.compile(
     r"(?P<period>AM|PM)-(?P<size>\d+-\d+)-(?P<draw>[abc])(?:-tw(?P<width>45|60))?"
 )
@@ -28,8 +30,8 @@ class Setting(NamedTuple):
         return cls(measure, cap)
 
     @property
-    def options(self) -> list[str]:
-        return [f"--max-{self.measure}", self.cap] if self.cap else []
+    def options(self) -> dict[str, float]:
+        return {f"max_{self.measure}": float(self.cap)} if self.cap else {}
 
     @property
     def label(self) -> str:
@@ -58,6 +60,14 @@ def published_name(instance: str) -> str:
 
 def run_path(instance: str, setting: str) -> str:
     return f"runs/{instance}/{setting}.json"
+
+
+def tie_path(instance: str, setting: str, measure: str) -> str:
+    return f"ties/{instance}/{setting}/{measure}.json"
+
+
+def paper_path(instance: str, setting: str) -> str:
+    return f"paper-runs/{instance}/{setting}.json"
 
 
 def root_path(instance: str, setting: str, cuts: str) -> str:

@@ -12,16 +12,21 @@ CHEAPER = "we are cheaper"
 NEWLY_SOLVED = "newly solved"
 BELOW = "published is below our proven optimum"
 LOWER_END = "our front goes lower"
+MEASURE_BELOW = "same cost, measure below our proven least"
 OPEN = "not proved here"
-PLAN_VERDICTS = (MATCHES, TIE, CHEAPER, NEWLY_SOLVED, BELOW, LOWER_END, OPEN)
+PLAN_VERDICTS = (MATCHES, TIE, CHEAPER, NEWLY_SOLVED, BELOW, LOWER_END, OPEN, MEASURE_BELOW)
 
 
 class Plan(NamedTuple):
-    """A status as in a Result, the cost, and the largest exposure or detour."""
+    """A status as in a Result, the cost, and the largest exposure or detour.
+
+    `least_nearby` is the proved least measure of any plan whose cost could be printed as this one.
+    """
 
     status: str
     cost: float | None = None
     measure: float | None = None
+    least_nearby: float | None = None
 
     @property
     def proved(self) -> bool:
@@ -43,7 +48,12 @@ def judge_plan(published: Plan, ours: Plan) -> str:
         return BELOW
     if not published.proved:
         return NEWLY_SOLVED
-    return TIE if _order(published.measure, ours.measure) else MATCHES
+    order = _order(published.measure, ours.measure)
+    if order > 0 and ours.least_nearby is None:
+        return OPEN
+    if order > 0 and _order(published.measure, ours.least_nearby) > 0:
+        return MEASURE_BELOW
+    return TIE if order else MATCHES
 
 
 def judge_safest(published: Plan, ours: Plan) -> str:

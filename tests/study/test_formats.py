@@ -1,4 +1,4 @@
-from rdarp.study.tables import formats
+from rdarp.study import formats
 from rdarp.study.tables.table import Column, Table
 
 TABLE = Table(
@@ -34,7 +34,25 @@ def test_a_long_latex_table_may_break_across_pages():
     assert r"\begin{longtable}" in formats.as_latex(Table("T", TABLE.columns, TABLE.rows * 30))
 
 
+def test_a_wide_latex_table_is_split_and_not_shrunk():
+    columns = [TABLE.columns[0]]
+    for group in "ABC":
+        columns += [Column(f"{group}{key}", key, group) for key in ("cost", "risk", "bound")]
+        columns += [Column(f"{group}{key}_seconds", key, group) for key in ("MP", "SP")]
+    row = {column.key: 1234.5 for column in columns} | {"instance": "a2-16"}
+    latex = formats.as_latex(Table("T", columns, [row]))
+    assert [line for line in latex.splitlines() if line.startswith("Instance")] == [
+        "Instance" + " & cost & risk & bound" * 3 + r" \\",
+        "Instance" + " & MP & SP" * 3 + r" \\",
+    ]
+
+
+def test_a_table_without_rows_is_written(tmp_path):
+    formats.write_table(Table("T", TABLE.columns, []), tmp_path / "t")
+    assert (tmp_path / "t.csv").read_text() == "instance,cost,kept\n"
+
+
 def test_html_keeps_text_as_text():
     page = formats.as_html(Table(TABLE.title, TABLE.columns, [{"instance": "<i>" + "x" * 80}]))
-    assert "<h2>50% of $x &lt;b&gt; &amp; more</h2>" in page
-    assert f"<td>&lt;i&gt;{'x' * 80}</td>" in page
+    assert "<h3>50% of $x &lt;b&gt; &amp; more</h3>" in page
+    assert f">&lt;i&gt;{'x' * 80}</td>" in page

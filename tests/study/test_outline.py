@@ -1,11 +1,12 @@
+import json
 import shutil
 
 import pytest
 import yaml
 
 from rdarp import InputError
-from rdarp.study.build import TABLES
-from rdarp.study.figures import FIGURES
+from rdarp.study.config_file import read_config
+from rdarp.study.kinds import FIGURES, TABLES
 from rdarp.study.outline import Outline
 from rdarp.study.shipped import SHIPPED
 
@@ -22,9 +23,10 @@ def caps(**keys):
 def test_the_papers_three_tables_have_163_cells():
     study = Outline(shipped("config.yaml"))
     main = [study.tables[name] for name in ("benchmark", "paratransit", "edarp")]
-    assert len(study.answers(*main)) == 163
+    assert sum("/runs/" in answer for answer in study.answers(*main)) == 163
+    assert len(study.answers(study.tables["paper-method"])) == 2 * 163
     assert "results/runs/a4-48/risk-15.json" in study.answers(*main)
-    assert set(study.tables) - set(study.usual(study.tables)) == {"b-set"}
+    assert set(study.tables) - set(study.usual(study.tables)) == {"b-set", "paper-method"}
 
 
 def test_the_demo_has_every_kind_and_its_own_folder(monkeypatch):
@@ -40,11 +42,30 @@ def test_a_public_name_gives_files_and_options():
     stem = "instances/public/paratransit/afternoon/tw_45/25-5-a"
     assert study.instance("PM-25-5-a-tw45").files == [f"{stem}.csv", f"{stem}.npy"]
     assert study.instance("PM-25-5-a-tw45-masked").files[2] == f"{stem}-adj.npy"
-    assert study.solve_options("PM-25-5-a-tw45-masked", "detour-1.5") == [
-        *(f"{stem}.csv", "--arc-mask", "--method=auto", "--lp-solver=highs", "--time-limit=5"),
-        *("--max-detour", "1.5"),
+    search = {"method": "auto", "lp_solver": "highs", "time_limit": 5, "allow_unserved": False}
+    assert json.loads(study.task("PM-25-5-a-tw45-masked", "detour-1.5")) == {
+        "file": f"{stem}.csv",
+        "read": {"arc_mask": True},
+        "options": search | {"max_detour": 1.5},
+    }
+    assert json.loads(study.task("a2-16", "risk-0"))["options"]["max_risk"] == 0
+
+
+def test_a_figure_rests_only_on_its_own_tables():
+    study = Outline(shipped("config.yaml"))
+    *tables, _ = study.figures["times"].inputs
+    assert tables == [
+        f"results/tables/{name}.csv" for name in ("benchmark", "paratransit", "edarp")
     ]
-    assert study.solve_options("a2-16", "risk-0")[-2:] == ["--max-risk", "0"]
+
+
+@pytest.mark.parametrize("name", ["config.yaml", "demo.yaml"])
+def test_the_released_configs_still_give_their_tables(name, monkeypatch):
+    monkeypatch.chdir(SHIPPED)
+    config = read_config(SHIPPED / "tests/study/samples/format-1" / name)
+    study = Outline(config)
+    assert study.tables.keys() > config["tables"].keys()
+    assert study.figures.keys() == config["figures"].keys()
 
 
 def test_a_trips_file_brings_its_settings_and_matrix(tmp_path, monkeypatch):
@@ -59,7 +80,7 @@ def test_a_trips_file_brings_its_settings_and_matrix(tmp_path, monkeypatch):
     (tmp_path / "my/times.csv").touch()
     study = Outline(config)
     assert study.instance("day").files == ["my/day.csv", "my/day.yaml", "my/times.csv"]
-    assert study.solve_options("day", "darp")[-1] == "--allow-unserved"
+    assert json.loads(study.task("day", "darp"))["options"]["allow_unserved"]
 
 
 @pytest.mark.parametrize(
@@ -78,6 +99,15 @@ def test_a_trips_file_brings_its_settings_and_matrix(tmp_path, monkeypatch):
         (caps(instances=["my day"]), "'my day' is not a name"),
         (caps(masked=True), "'a2-16-masked' is neither"),
         (caps(published="benchmark"), "needs the top-level key `reference`"),
+        (caps(kind="days", settings=["risk-15"]), "tables.t: the settings need `darp`"),
+        (
+            {"tables": {"m": {"kind": "methods", "title": "M", "tables": ["m"]}}},
+            "tables.m: 'm' is no table of kind `caps`",
+        ),
+        (
+            caps() | {"figures": {"f": {"kind": "days", "title": "F", "table": "t"}}},
+            "figures.f: 't' is no table of kind `days`",
+        ),
         (caps() | {"time_limit": -1}, "time_limit: -1"),
         (caps() | {"format": 2}, "format: 1 was expected"),
         ({"tables": {"jobs": caps()["tables"]["t"]}}, "'jobs' is not free"),

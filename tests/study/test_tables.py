@@ -1,14 +1,18 @@
 """Tables from results written by hand, so that every expected number can be checked by eye."""
 
 import csv
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import rdarp
 from rdarp import Front, Result
-from rdarp.study.build import build_table
+from rdarp.model.result import Route
+from rdarp.study.jobs.writing import build_table
 from rdarp.study.outline import Outline
+from rdarp.study.report.page import report_page
 
 SECONDS = {"total": 3.0, "master": 1.0, "pricing": 1.5}
 PAPER = {"reference": {"name": "the paper"}}
@@ -40,21 +44,29 @@ def benchmark_runs():
         "a3-30": (result(400.0), Result(status="infeasible", seconds=SECONDS)),
         "a8-96": (result(1250.0, 40.0), result(1375.0, 12.0, "feasible", bound=1300.0)),
     }
-    for name, (plain, capped) in runs.items():
-        rdarp.save(plain, f"results/runs/{name}/darp.json")
-        rdarp.save(capped, f"results/runs/{name}/risk-15.json")
+    for name, results in runs.items():
+        for setting, tie in zip(("darp", "risk-15"), results, strict=True):
+            # The first plan found is not the one of least exposure.
+            found = replace(tie, max_risk=99.0) if tie.has_plan else tie
+            rdarp.save(found, f"results/runs/{name}/{setting}.json")
+            least = dict.fromkeys(("least_measure", "least_measure_nearby"), tie.max_risk)
+            tie = replace(tie, seconds={}, statistics=least if tie.status == "optimal" else {})
+            rdarp.save(tie, f"results/ties/{name}/{setting}/risk.json")
     return {"kind": "caps", "instances": list(runs), "settings": ["darp", "risk-15"]}
 
 
 def test_caps_and_their_summary(benchmark_runs):
     (rows,) = build(benchmark_runs, notice="Made up.")
     assert [row["risk-15_status"] for row in rows] == ["optimal", "infeasible", "feasible", ""]
-    assert rows[0]["darp_cost"] == "294.248"
+    assert [rows[0][f"darp_{key}"] for key in ("cost", "max_risk", "seconds")] == [
+        *("294.248", "19", "3")
+    ]
+    assert rows[3]["risk-15_seconds"] == ""
     assert rows[3]["instance"] == "DARP (%)"
     assert float(rows[3]["risk-15_cost"]) == pytest.approx((8.2862 + 10) / 2, abs=1e-3)
     assert float(rows[3]["risk-15_max_risk"]) == pytest.approx((-50 - 70) / 2)
     markdown = Path("results/tables/t.md").read_text(encoding="utf-8")
-    for shown in ("294.25 |", "∅ |", "1375.00† |", "- †: not proved", "- Made up."):
+    for shown in ("294.25 |", "∅ |", "1375.00† |", "12.00† |", "- †: not proved", "- Made up."):
         assert shown in markdown
 
 
@@ -71,6 +83,9 @@ def test_comparison_with_the_paper(benchmark_runs):
     assert (plans[2]["published_seconds"], plans[2]["our_seconds"]) == ("2.9", "3")
     (summary,) = (row for row in rest if row["column"] == "risk-15_max_risk")
     assert list(summary.values())[3:] == ["-55.81", "-60", "-4.19", "ours is lower"]
+    assert not any("seconds" in row["column"] for row in rest)
+    page = Path("results/tables/comparison-rest.md").read_text(encoding="utf-8").replace(" ", "")
+    assert page.index("|t|rowsin%|4|0|1|1|2|") < page.index("|t|DARP(%)|")
     (counted,) = counts
     assert [counted[key] for key in ("plans", "published_proofs", "our_proofs", "matches")] == [
         *("6", "5", "5", "2")
@@ -119,3 +134,83 @@ def test_the_share_of_the_gap_that_cuts_close():
     assert [gapped[f"{cuts}_closed_percent"] for cuts in list(bounds)[1:]] == ["0", "40", "", "50"]
     assert gapped["two-path_cuts"] == "7"
     assert tight["all_closed_percent"] == "no gap"
+
+
+def test_the_released_columns_keep_their_names_and_places(benchmark_runs):
+    table = benchmark_runs | {"published": "benchmark"}
+    rows, plans, counts = build(table, "comparison", "verdicts", **PAPER)
+    quantities = "status cost bound max_risk master_seconds pricing_seconds seconds"
+    each = [f"{setting}_{key}" for setting in ("darp", "risk-15") for key in quantities.split()]
+    assert list(rows[0])[:15] == ["instance", *each]
+    assert list(plans[0]).index("verdict") == 18
+    assert list(counts[0]).index("not proved here") == 10
+
+
+def test_a_table_defines_its_reading():
+    for masked, name in ((True, "PM-25-5-a-masked"), (False, "PM-25-5-a")):
+        for path in ("runs/{}/darp", "ties/{}/darp/risk"):
+            rdarp.save(result(1.0), f"results/{path.format(name)}.json")
+        build({"kind": "caps", "instances": ["PM-25-5-a"], "settings": ["darp"], "masked": masked})
+        page = Path("results/tables/t.md").read_text(encoding="utf-8")
+        assert ("- Masked reading: " in page, "- Plain reading: " in page) == (masked, not masked)
+
+
+def test_the_papers_method_beside_the_others(benchmark_runs):
+    effort = {"nodes": 3, "columns": 50, "cuts": {"two-path": 4, "capacity": 1}}
+    for name in benchmark_runs["instances"]:
+        for setting in benchmark_runs["settings"]:
+            status = "feasible" if name == "a3-30" else "optimal"
+            run = result(300.0, status=status, statistics=effort, options={"time_limit": 10})
+            rdarp.save(run, f"results/paper-runs/{name}/{setting}.json")
+    caps = benchmark_runs | {"title": "C", "published": "benchmark"}
+    methods = {"kind": "methods", "title": "M", "tables": ["caps"]}
+    study = Outline({"tables": {"m": methods, "caps": caps}, **PAPER})
+    build_table(study.tables["m"].spec, Path("m"))
+    first, *_, proved, total = csv.DictReader(Path("m.csv").read_text().splitlines())
+    keys = ("published_seconds", "paper_columns", "paper_cuts", "default_cost")
+    assert [first[key] for key in keys] == ["0.2", "50", "5", "294.248"]
+    assert [proved[f"{side}_cost"] for side in ("published", "paper", "default")] == ["5", "4", "5"]
+    assert (total["setting"], total["paper_nodes"]) == ("of 3", "9")
+    assert "had 10 seconds a cell" in Path("m.md").read_text(encoding="utf-8")
+
+
+def test_the_price_of_a_cap_on_a_day_lies_between_the_bounds():
+    routes = (Route(()),)
+    runs = {
+        "darp": result(100.0, status="feasible", bound=80.0, routes=routes * 4),
+        "risk-15": result(120.0, status="feasible", bound=110.0, routes=routes * 6),
+        "risk-30": result(99.0, status="feasible", bound=9.0, statistics={"trivial_bound": True}),
+        "risk-0": Result(status="unknown"),
+    }
+    for setting, run in runs.items():
+        rdarp.save(run, f"results/runs/a2-16/{setting}.json")
+    (rows,) = build({"kind": "days", "instances": ["a2-16"], "settings": list(runs)})
+    keys = ("gap", "extra_driving", "least_extra", "most_extra")
+    assert [[row[f"{key}_percent"] for key in keys] for row in rows] == [
+        ["20", "", "", ""],
+        ["8.3333", "20", "10", "50"],
+        ["", "-1", "0", "23.75"],
+        ["", "", "", ""],
+    ]
+    assert (rows[1]["vehicles"], rows[1]["extra_vehicles"]) == ("6", "2")
+
+
+def test_the_report_opens_on_the_findings(benchmark_runs):
+    table = benchmark_runs | {"title": "<u>T", "published": "benchmark"}
+    study = Outline({"tables": {"t": table}, **PAPER})
+    for answer in study.tables["jobs"].answers:
+        Path("results", answer).write_text(
+            Path("results", answer).read_text().replace('"seconds": {}', '"seconds": {"total": 1}')
+        )
+        used = Path("results/usage", answer)
+        used.parent.mkdir(parents=True, exist_ok=True)
+        used.write_text('{"wall_seconds": 1, "cpu_seconds": 1, "peak_mb": 1}')
+    for name, product in study.tables.items():
+        build_table(product.spec, Path("results/tables", name))
+    page = report_page(study.report().spec)
+    words = " ".join(re.sub("<[^>]*>", " ", page).split())
+    assert "Of our 6 solves and fronts, 5 are proved" in words
+    assert "The 6 plans in the paper, against ours 2 match," in words
+    assert "t a8-96 darp 1229.65 45.68 the least cost is 1250.00." in words
+    assert "<u>T" not in page
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))

@@ -7,12 +7,12 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 import zipfile
 
 import pytest
 import yaml
 
+from rdarp.study.launch import launch
 from rdarp.study.shipped import SHIPPED
 
 CONFIG = {
@@ -27,7 +27,8 @@ CONFIG = {
     },
 }
 RUNS = [f"results/runs/mine/{setting}.json" for setting in ("darp", "risk-15")]
-TABLES = ["results/tables/jobs.csv", "results/tables/mine.csv"]
+TIES = [f"results/ties/mine/{setting}/risk.json" for setting in ("darp", "risk-15")]
+TABLE, SUMMARIES = "results/tables/mine.csv", ["results/report.html", "results/tables/jobs.csv"]
 
 
 def start(folder, *words, package=SHIPPED, **variables):
@@ -51,9 +52,28 @@ def study(folder, *words, code=0, **options):
     return said
 
 
-def pending(folder, *words, **options):
-    """The first output of each job that would run."""
-    return sorted(re.findall(r"\n +output: ([^,\n]+)", study(folder, *words, "-n", **options)))
+def outputs(said):
+    """The first output of each job that a dry run lists."""
+    return set(re.findall(r"\n +output: ([^,\n]+)", said))
+
+
+@pytest.fixture
+def dry_run(capfd, monkeypatch):
+    """In this process, since importing Snakemake takes longer than the run."""
+
+    def run(folder, *words, code=0):
+        monkeypatch.chdir(folder)
+        exit_code = launch(False, [*words, "-n"])
+        said = "".join(capfd.readouterr())
+        assert exit_code == code, said
+        return said
+
+    return run
+
+
+@pytest.fixture
+def pending(dry_run):
+    return lambda *words: outputs(dry_run(*words))
 
 
 def write_config(folder, config):
@@ -72,11 +92,9 @@ def resumed(tmp_path_factory):
         for line in process.stdout:
             if line.startswith("2 of "):
                 break
-        while len(list(folder.glob("results/logs/runs/mine/*"))) < 2 and process.poll() is None:
-            time.sleep(0.01)
         assert process.poll() is None, process.stdout.read()
         os.killpg(process.pid, signal.SIGKILL)
-    (early,) = folder.glob("results/runs/mine/*.json")
+    early = min(folder.glob("results/runs/mine/*.json"), key=lambda run: run.stat().st_mtime_ns)
     written = early.stat().st_mtime_ns
     assert list(folder.glob(".snakemake/locks/*"))
     study(folder, "--report", "report.html", "--report-after-run")
@@ -98,27 +116,37 @@ def test_a_killed_run_resumes_without_repeating_a_job(resumed):
     report = (folder / "report.html").read_text()
     assert "For each instance and cap" in report
     assert "& </script>" not in report
+    assert "2 are proved" in (folder / "results/report.html").read_text()
     usage = json.loads((folder / "results/usage/runs/mine/darp.json").read_text())
     assert 30 < usage["peak_mb"] < 2000
 
 
-def test_a_new_cap_adds_one_solve(finished):
-    table = CONFIG["tables"]["mine"] | {"settings": ["darp", "risk-15", "detour-1.5"]}
+def test_a_finished_study_has_nothing_to_do(finished, pending):
+    assert pending(finished) == pending(finished, TABLE) == set()
+
+
+def test_a_new_cap_adds_one_solve_and_its_tie(finished, pending):
+    table = CONFIG["tables"]["mine"] | {"settings": ["darp", "risk-15", "risk-5"]}
     write_config(finished, CONFIG | {"tables": {"mine": table}})
-    assert pending(finished) == ["results/runs/mine/detour-1.5.json", *TABLES]
+    new = {"results/runs/mine/risk-5.json", "results/ties/mine/risk-5/risk.json"}
+    assert pending(finished) == {*new, TABLE, *SUMMARIES}
 
 
-def test_another_limit_or_an_edited_instance_solves_again(finished):
-    assert pending(finished, "--config", "time_limit=5") == [*RUNS, *TABLES]
+def test_another_limit_or_an_edited_instance_solves_again(finished, pending):
+    assert pending(finished, TABLE, "--config", "time_limit=5") == {*RUNS, *TIES, TABLE}
     with (finished / "my data/square.txt").open("a") as instance:
         instance.write("\n")
-    assert pending(finished) == [*RUNS, *TABLES]
+    assert pending(finished) == {*RUNS, *TIES, TABLE, *SUMMARIES}
 
 
-def test_committed_tables_are_recomputed_in_a_fresh_clone(finished):
-    for ignored in (".snakemake", "results/runs", "results/usage"):
-        shutil.rmtree(finished / ignored)
-    assert pending(finished) == [*RUNS, *TABLES]
+def test_a_committed_figure_is_recomputed_in_a_fresh_clone_from_its_own_runs(tmp_path, pending):
+    for name in ("config", "figures", "results/tables"):
+        shutil.copytree(SHIPPED / name, tmp_path / name, copy_function=shutil.copyfile)
+    stem = "instances/public/paratransit/afternoon/tw_30/25-5-a"
+    assert pending(tmp_path, "figures/plan.png") == {
+        *(f"{stem}.csv", f"{stem}.npy", "results/solver.txt", "figures/plan.png"),
+        *("results/runs/PM-25-5-a/risk-15.json", "results/ties/PM-25-5-a/risk-15/risk.json"),
+    }
 
 
 @pytest.fixture(scope="module")
@@ -137,29 +165,35 @@ def installed(wheel, tmp_path):
 
 
 def test_an_edit_to_the_source_reruns_what_it_affects(finished, installed):
-    def after_editing(path):
-        with (installed / "rdarp" / path).open("a") as source:
-            source.write("# edited\n")
-        return pending(finished, package=installed)
+    def after_editing(*paths):
+        for path in paths:
+            with (installed / "rdarp" / path).open("a") as source:
+                source.write("# edited\n")
+        return outputs(study(finished, "-n", package=installed))
 
-    assert after_editing("plotting/style.py") == []
-    assert after_editing("study/tables/caps.py") == TABLES
-    assert after_editing("solver/core/schedule.py") == [*RUNS, "results/solver.txt", *TABLES]
+    assert after_editing("plotting/style.py", "study/tables/caps.py") == {TABLE, SUMMARIES[0]}
+    everything = {"results/solver.txt", *RUNS, *TIES, TABLE, *SUMMARIES}
+    assert after_editing("solver/__init__.py") == everything
 
 
-def test_the_wheel_holds_the_demo_and_overwrites_nothing(installed, tmp_path):
-    folder = tmp_path / "empty"
+def test_the_wheel_holds_the_demo_and_overwrites_nothing_in_the_folder_given(installed, tmp_path):
+    folder = tmp_path / "elsewhere"
     (folder / "examples").mkdir(parents=True)
     mine = (SHIPPED / "examples/day.yaml").read_text() + "# mine\n"
     (folder / "examples/day.yaml").write_text(mine)
-    outputs = pending(folder, "demo", package=installed)
-    assert "demo/results/runs/day/risk-15.json" in outputs
-    assert all(output.startswith("demo/") for output in outputs)
+    words = ("demo", "all", "paper-method", "-n", "-d", folder.name)
+    made = outputs(study(tmp_path, *words, package=installed))
+    assert "demo/results/runs/day/risk-15.json" in made
+    assert "demo/results/tables/paper-method.csv" in made
+    assert all(output.startswith("demo/") for output in made)
     assert (folder / "examples/day.yaml").read_text() == mine
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["elsewhere", "site"]
 
 
-def test_a_misspelt_key_is_named(tmp_path):
-    said = study(tmp_path, "--config", "time_limt=5", code=1)
+def test_a_misspelt_key_is_named(tmp_path, dry_run):
+    (tmp_path / "mine.yaml").write_text("time_limt: 5", encoding="utf-16")
+    shutil.copytree(SHIPPED / "config", tmp_path / "config")
+    said = dry_run(tmp_path, "--configfile", "mine.yaml", code=1)
     assert "unknown key 'time_limt'. Did you mean 'time_limit'?" in said
     assert "Traceback" not in said
 

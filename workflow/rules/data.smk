@@ -1,6 +1,7 @@
 localrules:
     public_file,
     data,
+    lilim,
 
 
 rule public_file:
@@ -18,11 +19,11 @@ rule public_file:
         mem_mb=100,
         runtime=5,
     shell:
-        "python -m rdarp.study.download {wildcards.path:q} 2> {log:q}"
+        "job rdarp.study.download {wildcards.path:q} 2> {log:q}"
 
 
 rule data:
-    """All public files, so that instances/public can serve as RDARP_DATA."""
+    """Every Cordeau and paratransit file, so that instances/public can serve as RDARP_DATA."""
     log:
         f"{RESULTS}/logs/data.log",
     conda:
@@ -31,5 +32,14 @@ rule data:
     resources:
         mem_mb=100,
         runtime=30,
+    params:
+        collections=[],
     shell:
-        "python -m rdarp.study.download 2> {log:q}"
+        "job rdarp.study.download {params.collections} 2> {log:q}"
+
+
+use rule data as lilim with:
+    log:
+        f"{RESULTS}/logs/lilim.log",
+    params:
+        collections=["lilim"],

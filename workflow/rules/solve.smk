@@ -11,9 +11,9 @@ rule compile:
         mem_mb=2000,
         runtime=15,
     params:
-        source=fingerprint("solver"),
+        source=fingerprint(SOLVING),
     shell:
-        "python -m rdarp compile &> {log:q}; echo {params.source} > {output:q}"
+        "job rdarp.study.jobs.solving compile &> {log:q}; echo {params.source} > {output:q}"
 
 
 rule solve:
@@ -33,10 +33,41 @@ rule solve:
         mem_mb=4000,
         runtime=solver_minutes,
     params:
-        words=lambda w: ["solve", *study.solve_options(w.instance, w.setting)],
+        kind="solve",
+        task=lambda w: study.task(w.instance, w.setting),
+        cheapest=[],
     shell:
-        "python -m rdarp.study.job {output.usage:q} {params.words:q}"
-        " -o {output.answer:q} &> {log:q}"
+        "job rdarp.study.jobs.solving {params.kind} {params.task:q}"
+        " {output.answer:q} {output.usage:q} {params.cheapest:q} &> {log:q}"
+
+
+use rule solve as tie with:
+    input:
+        files=instance_files,
+        solver=rules.compile.output,
+        cheapest=rules.solve.output.answer,
+    output:
+        answer=f"{RESULTS}/ties/{{instance}}/{{setting}}/{{measure}}.json",
+        usage=f"{RESULTS}/usage/ties/{{instance}}/{{setting}}/{{measure}}.json",
+    log:
+        f"{RESULTS}/logs/ties/{{instance}}/{{setting}}/{{measure}}.log",
+    params:
+        kind="tie",
+        task=tie_task,
+        cheapest=lambda w, input: input.cheapest,
+
+
+use rule solve as solve_by_paper with:
+    output:
+        answer=f"{RESULTS}/paper-runs/{{instance}}/{{setting}}.json",
+        usage=f"{RESULTS}/usage/paper-runs/{{instance}}/{{setting}}.json",
+    log:
+        f"{RESULTS}/logs/paper-runs/{{instance}}/{{setting}}.log",
+    resources:
+        mem_mb=4000,
+        runtime=5 + int(study.config["paper_time_limit"] / 60),
+    params:
+        task=paper_task,
 
 
 use rule solve as root with:
@@ -46,12 +77,7 @@ use rule solve as root with:
     log:
         f"{RESULTS}/logs/roots/{{instance}}/{{setting}}/{{cuts}}.log",
     params:
-        words=lambda w: [
-            "solve",
-            *study.solve_options(w.instance, w.setting),
-            "--root-only",
-            f"--cuts={w.cuts}",
-        ],
+        task=root_task,
 
 
 use rule solve as front with:
@@ -63,8 +89,5 @@ use rule solve as front with:
     # The longest jobs start first, so that no core waits for them at the end.
     priority: 1
     params:
-        words=lambda w: [
-            "pareto",
-            *study.search_options(w.instance),
-            f"--measure={w.measure}",
-        ],
+        kind="front",
+        task=lambda w: study.task(w.instance, measure=w.measure),

@@ -27,7 +27,7 @@ def cuts_table(spec: Spec) -> Table:
     notes = [
         "IPEC: infeasible-path cuts. 2PC: two-path cuts. RC: rounded capacity cuts.",
         "Each family is run alone, at the root only. The gap lies between the bound without cuts "
-        "and the cost of the best plan.",
+        "and the cost of the best plan. Only cuts that were violated are added and counted.",
     ]
     return Table(
         spec["title"], columns, [_row(spec, name) for name in spec["instances"]], [], notes

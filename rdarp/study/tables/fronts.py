@@ -1,7 +1,7 @@
 """The two ends of each front: the paper's Pareto and time-window tables."""
 
 from rdarp.model.result import Front
-from rdarp.study.names import USUAL_WIDTH, at_width, front_path
+from rdarp.study.names import NEARBY_COST, USUAL_WIDTH, at_width, front_path
 from rdarp.study.tables.history import History
 from rdarp.study.tables.table import (
     MEASURE_NOTES,
@@ -13,6 +13,7 @@ from rdarp.study.tables.table import (
     Table,
     load_front,
     percent_change,
+    reading_notes,
     time_cells,
     time_columns,
 )
@@ -48,8 +49,10 @@ def fronts_table(spec: Spec) -> Table:
         Column("trade_cost_percent", "Cost up", "End to end (%)"),
         Column("trade_measure_percent", f"{symbol} down", "End to end (%)"),
         *time_columns("front", "Seconds"),
+        Column("cheapest_least_nearby", last_in_csv=True),
     ]
-    return Table(spec["title"], columns, rows, [], [MEASURE_NOTES[measure], TIME_NOTE, *past.notes])
+    notes = [*reading_notes(spec), MEASURE_NOTES[measure], TIME_NOTE, *past.notes]
+    return Table(spec["title"], columns, rows, [], notes)
 
 
 def _front_cells(front: Front) -> Row:
@@ -61,6 +64,10 @@ def _front_cells(front: Front) -> Row:
     measure = f"max_{front.measure}"
     for end, point in zip(ENDS, (first, last), strict=True):
         cells |= {f"{end}_cost": point.cost, f"{end}_{measure}": getattr(point, measure)}
+    if front.complete:
+        budget = (first.cost or 0.0) + NEARBY_COST
+        nearby = [point for point in front.points if (point.cost or 0.0) <= budget]
+        cells["cheapest_least_nearby"] = getattr(nearby[-1], measure)
     rise = percent_change(getattr(first, measure), getattr(last, measure))
     return cells | {
         "cheapest_status": first.status,

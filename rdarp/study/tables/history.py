@@ -25,7 +25,7 @@ class History:
         self.groups[RECONSTRUCTED] = "Hist., reconstructed"
         self.notes.append(
             "Hist., reconstructed: our estimate of the routes driven, from each rider's vehicle, "
-            "ride time and booked time."
+            "ride time and booked time. A leg costs the longer of its two directions."
         )
 
     def columns(self) -> list[Column]:

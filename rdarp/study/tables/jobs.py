@@ -1,4 +1,4 @@
-"""The time and memory that each solving job took, as a whole process."""
+"""The time and memory that each solving job took, as a process of its own."""
 
 import json
 from pathlib import Path
@@ -24,7 +24,11 @@ def jobs_table(spec: Spec) -> Table:
             **{key: max((row[key] for row in rows), default=0) for key in (*times, "peak_mb")},
         },
     ]
-    notes = ["A job under roots/ stops after the root node, and so need not prove its plan."]
+    notes = [
+        "A job under ties/ finds the least measure among the cheapest plans. One under roots/ "
+        "stops after the root node, and so need not prove its plan.",
+        "A job that is forked from a warm process counts neither imports nor loading the solver.",
+    ]
     return Table(spec["title"], columns, rows, summary, notes)
 
 

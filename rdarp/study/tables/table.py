@@ -1,15 +1,14 @@
 """A table: rows of values by key, and how each column is shown."""
 
+import csv
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pandas as pd
-
-import rdarp
+from rdarp.io.results import load
 from rdarp.model.errors import InputError
 from rdarp.model.result import Front, Result
-from rdarp.study.names import table_path
+from rdarp.study.names import PARATRANSIT, table_path
 
 Row = dict[str, Any]
 Spec = dict[str, Any]
@@ -18,6 +17,12 @@ MEASURE_SYMBOLS = {"risk": "H̄", "detour": "D̄"}
 MEASURE_NOTES = {
     "risk": "H̄: the largest exposure of any rider.",
     "detour": "D̄: the largest detour rate of any rider.",
+}
+READING_NOTES = {
+    "masked": "Masked reading: only the arcs in the mask that comes with each paratransit file "
+    "exist, and a request whose own direct arc is masked rides alone.",
+    "plain": "Plain reading: every arc exists; the mask of arcs that comes with each paratransit "
+    "file is not used.",
 }
 TIME_NOTE = "MP, SP, Total: seconds in the master problem, in pricing, and in all."
 UNPROVED, NO_PLAN, INFEASIBLE = "†", "–", "∅"
@@ -29,49 +34,66 @@ MARK_NOTES = {
 
 
 class Column(NamedTuple):
-    """Without a label, a column is in the CSV only. `status` is the key of its plan's status."""
+    """Without a label, a column is in the CSV only. `status` is the key of its plan's status.
+
+    A column added to a released table is `last_in_csv`, so that the others keep their places.
+    """
 
     key: str
     label: str = ""
     group: str = ""
     digits: int | None = 2
     status: str = ""
+    last_in_csv: bool = False
 
 
 @dataclass
 class Table:
+    """An `overview` stands above it. With `sections`, the first column heads runs of rows."""
+
     title: str
     columns: list[Column]
     rows: list[Row]
     summary: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-    def frame(self) -> pd.DataFrame:
-        keys = [column.key for column in self.columns]
-        return pd.DataFrame([*self.rows, *self.summary], columns=keys, dtype=object)
+    overview: "Table | None" = None
+    sections: bool = False
 
 
 def read_rows(spec: Spec, name: str) -> list[Row]:
     """The rows of a table that was written earlier, without their empty cells."""
-    frame = pd.read_csv(Path(spec["results"], table_path(name)), dtype=str, keep_default_na=False)
+    lines = Path(spec["results"], table_path(name)).read_text(encoding="utf-8").splitlines()
     return [
         {key: text if key in _NAMES else _number_or_text(text) for key, text in row.items() if text}
-        for row in frame.to_dict("records")
+        for row in csv.DictReader(lines)
     ]
 
 
 def load_result(spec: Spec, path: str) -> Result:
-    result = rdarp.load(Path(spec["results"], path))
+    result = load(Path(spec["results"], path))
     if not isinstance(result, Result):
         raise InputError(f"{path} holds a front, not a single result")
     return result
 
 
 def load_front(spec: Spec, path: str) -> Front:
-    front = rdarp.load(Path(spec["results"], path))
+    front = load(Path(spec["results"], path))
     if not isinstance(front, Front):
         raise InputError(f"{path} holds a single result, not a front")
     return front
+
+
+def reading_of(spec: Spec) -> str | None:
+    """How a table or figure reads its paratransit files; None if it is not known to have any."""
+    if spec.get("masked"):
+        return "masked"
+    instances = spec.get("instances", ())
+    return "plain" if "logs" in spec or any(map(PARATRANSIT.fullmatch, instances)) else None
+
+
+def reading_notes(*specs: Spec) -> list[str]:
+    readings = set(map(reading_of, specs))
+    return [note for reading, note in READING_NOTES.items() if reading in readings]
 
 
 def time_cells(prefix: str, seconds: dict[str, float]) -> Row:

@@ -1,0 +1,18 @@
+"""HTML. The report takes the style and the `main` element of these pages into its own."""
+
+from pathlib import Path
+
+import jinja2
+
+from rdarp.study.formats.shown import group_spans, shown
+from rdarp.study.tables.table import Table
+
+
+def template(path: Path) -> jinja2.Template:
+    text = path.read_text(encoding="utf-8")
+    return jinja2.Template(text, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+
+
+def as_html(table: Table) -> str:
+    parts = [shown(part) for part in (table.overview, table) if part]
+    return template(Path(__file__).with_suffix(".html")).render(parts=parts, spans=group_spans)
