@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,14 @@ from rdarp.model.choices import LP_SOLVERS, METHODS
 
 _TRIPS = {
     "settings": ("YAML", "the settings file (default: FILE's name with .yaml)"),
+    "date": ("DAY", "the day to plan, from a file of several"),
     "capacity": ("N", "seats in each vehicle"),
-    "depot": ("PLACE", "LAT,LON (as --depot=-33.9,18.4 in the south), or its name in the matrix"),
+    "depot": ("PLACE", "LAT,LON, or its name in the matrix"),
     "shift": ("FROM-TO", "when vehicles may be out, such as 6:00-19:00"),
     "window": ("MIN", "the width of each booking's time window (default: 30)"),
     "service": ("MIN", "the time to board or alight (default: 0)"),
+    "wheelchair_service": ("MIN", "the same with a wheelchair (default: --service)"),
+    "stop_time": ("MIN", "added once for each visit to a place (default: 0)"),
     "max_ride": ("RULE", "the longest ride: 60 minutes, 1.5x the direct time, or 1.5x+10"),
     "max_duration": ("MIN", "the longest that a vehicle may be out"),
     "speed": ("SPEED", "along straight lines, such as 30km/h or 20mph"),
@@ -50,6 +54,17 @@ def count(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError(f"must be a whole number, 1 or more, not {text!r}")
     return int(text)
+
+
+def with_southern_depot(argv: list[str]) -> list[str]:
+    """Join `--depot -37.8,144` into one argument, as argparse takes the second for an option."""
+    joined: list[str] = []
+    for argument in argv:
+        if joined[-1:] == ["--depot"] and re.match(r"-\.?\d", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,10 @@ from rdarp.model.times import clock as clock
 
 DAY = 24 * 60
 
-_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
-_DATED = re.compile(rf"({_DATE})(?:T|,?\s+)(\d.*)")
+_DATE = (
+    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}|[A-Za-z]{3,9} \d\d?, \d{4}"
+)
+_DATED = re.compile(rf"(?:[A-Za-z]{{3,9}},? )??({_DATE})(?:T|,?\s+)(\d.*)")
 _SECONDS = r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
 _24_HOUR = re.compile(
     rf"(?P<hours>\d\d?)(?::|\s?h\s?)(?P<minutes>[0-5]\d){_SECONDS}(?:\s?h)?", re.I
@@ -21,6 +23,13 @@ _12_HOUR = re.compile(
 # A spreadsheet's time without its format: days since 1899-12-30, or only the part of a day.
 _SERIAL = re.compile(r"([3-9]\d{4}|0)[.,](\d+)")
 _SERIAL_EPOCH = datetime.date(1899, 12, 30)
+_SERIAL_YEARS = range(2000, 2080)
+
+
+def serial_date(days: int) -> datetime.date | None:
+    """A spreadsheet's date without its format, if it lies in our time."""
+    day = _SERIAL_EPOCH + datetime.timedelta(min(days, 99_999))
+    return day if day.year in _SERIAL_YEARS else None
 
 
 def dated_time(text: str) -> tuple[str | None, float]:
@@ -29,9 +38,14 @@ def dated_time(text: str) -> tuple[str | None, float]:
     if serial := _SERIAL.fullmatch(text):
         if serial[1] == "0" and re.fullmatch(r"[0-4]0", serial[2]):
             raise ValueError(f"{text!r} is ambiguous as a time of day; write it as 7:05")
-        day = _SERIAL_EPOCH + datetime.timedelta(int(serial[1]))
+        day = serial_date(int(serial[1]))
+        if serial[1] != "0" and not (day and int(serial[2])):
+            raise ValueError(
+                f"{text!r} is not a time of day; if it is seconds after midnight, write it as "
+                f"{clock(int(serial[1]) / 60)}"
+            )
         minutes = round(float(f"0.{serial[2]}") * DAY * 60) / 60
-        return (None if serial[1] == "0" else day.isoformat()), minutes
+        return (day.isoformat() if day else None), minutes
     if dated := _DATED.fullmatch(text):
         is_placeholder = re.search("1899|1900", dated[1])
         return (None if is_placeholder else dated[1]), time_of_day(dated[2])

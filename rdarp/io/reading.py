@@ -1,19 +1,19 @@
-"""`read`: tells the instance formats apart by their content."""
+"""`read`: an instance from a file of any format, and the options to read it again."""
 
+import datetime
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from inspect import signature
 from pathlib import Path
 from typing import Any
 
 from rdarp.io import paratransit
 from rdarp.io.atomic import PathLike
-from rdarp.io.cordeau import is_cordeau, read_cordeau
-from rdarp.io.li_lim import is_li_lim, read_li_lim
-from rdarp.io.sources import Sources, decode
-from rdarp.io.table import Table, is_workbook, sheet_table, text_table
-from rdarp.io.trips import columns
+from rdarp.io.cordeau import read_cordeau
+from rdarp.io.identify import identify
+from rdarp.io.li_lim import read_li_lim
+from rdarp.io.sources import Sources
 from rdarp.model.errors import InputError
 from rdarp.model.instance import Instance
 
@@ -29,11 +29,14 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
     settings: PathLike | None = None,
+    date: str | int | datetime.date | None = None,
     capacity: int | None = None,
     depot: str | tuple[float, float] | None = None,
     shift: str | None = None,
     window: float | str | None = None,
     service: float | str | None = None,
+    wheelchair_service: float | str | None = None,
+    stop_time: float | str | None = None,
     max_ride: float | str | None = None,
     max_duration: float | str | None = None,
     speed: str | None = None,
@@ -44,8 +47,8 @@ def read(
 
     `vehicles` replaces the file's fleet size. `arc_mask` applies a paratransit file's mask.
     `encoding` is the code page of text that is not Unicode, and `sheet` picks from a workbook.
-    `settings` is a trips file's YAML, by default the one of the same name beside it; the options
-    after it replace the keys of that file, and are written as they are there.
+    `settings` is a trips file's YAML, by default the one of the same name beside it, and `date`
+    picks its day. The options after these replace keys of that file, and are written as there.
     """
     given = _given(locals() | {"path": None, "arc_mask": bool(arc_mask)})
     path, sources = Path(path), Sources(encoding)
@@ -80,7 +83,7 @@ def input_files(path: PathLike, **options: Any) -> list[Path]:
     """Every file that `read` opens with these options. Builds no matrix, so it is quick."""
     path, given = Path(path), _given(options)
     sources = Sources(given.get("encoding"))
-    kind, _ = _identify(path, given, sources)
+    kind, _ = identify(path, given, sources)
     if kind == "paratransit":
         return [path, *paratransit.companions(path)[: 1 + ("arc_mask" in given)]]
     if kind == "trips":
@@ -91,47 +94,13 @@ def input_files(path: PathLike, **options: Any) -> list[Path]:
     return [path]
 
 
-def trips_table(path: Path, given: dict[str, Any], sources: Sources) -> Table:
-    kind, table = _identify(path, given, sources)
-    if not isinstance(table, Table) or kind != "trips":
-        raise InputError(f"{path}: this is a {kind} file, and only a trips file has places")
-    return table
-
-
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
     return {name: value for name, value in given.items() if name != "arc_mask" or value}
 
 
-def _identify(path: Path, given: dict[str, Any], sources: Sources) -> tuple[str, Any]:
-    """The format, with the text of a benchmark file or the table of another."""
-    content = sources.read(path)
-    if is_workbook(path, content):
-        text, table = "", sheet_table(path, content, _header_score, given.get("sheet"))
-    elif "sheet" in given:
-        raise InputError(f"{path}: --sheet does not apply, as this is no workbook")
-    else:
-        text = decode(path, content, sources.encoding)
-        if text.lstrip().startswith("{"):
-            raise InputError(f"{path}: this is JSON, not an instance; is it a result?")
-        table = text_table(path, text, _header_score)
-    if table and paratransit.header_score(table.header.cells) >= _header_score(table.header.cells):
-        return "paratransit", table
-    if table:
-        return "trips", table
-    if is_li_lim(text):
-        return "Li and Lim", text
-    if is_cordeau(text):
-        return "Cordeau", text
-    raise InputError(
-        f"{path}: not a trips file (a header with id, origin, pickup_time, ...), a Cordeau file "
-        "(a first line of five numbers), a Li and Lim file (a first line of three) or a "
-        "paratransit file (a header with e, l, num, ...)"
-    )
-
-
 def _read(path: Path, given: dict[str, Any], sources: Sources) -> Instance:
-    kind, content = _identify(path, given, sources)
+    kind, content = identify(path, given, sources)
     for name in given:
         if name not in _FOR_ANY_FORMAT and kind != (
             "paratransit" if name == "arc_mask" else "trips"
@@ -148,10 +117,6 @@ def _read(path: Path, given: dict[str, Any], sources: Sources) -> Instance:
     from rdarp.io.trips.day import read_day
 
     return read_day(content, given, sources)
-
-
-def _header_score(cells: Sequence[str]) -> int:
-    return max(paratransit.header_score(cells), columns.header_score(cells))
 
 
 def _seen_from(path: Path, other: PathLike) -> str:

@@ -2,27 +2,37 @@
 
 import logging
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from typing import TypeVar
 
-from rdarp.io.clock import DAY, dated_time
-from rdarp.io.numerals import count, number
-from rdarp.io.sources import MOST_REQUESTS, require_size
-from rdarp.io.table import Row, Table
-from rdarp.io.trips.columns import find_columns
+from rdarp.io.clock import DAY, dated_time, duration
+from rdarp.io.faults import Faults, row_list, some
+from rdarp.io.numerals import DecimalMark, number
+from rdarp.io.table import Row
+from rdarp.io.trips import values
+from rdarp.io.trips.codes import is_empty
+from rdarp.io.trips.columns import TIMES, Layout
+from rdarp.io.trips.party import Party, PartyReader
 from rdarp.io.trips.risk import FACTORS
 from rdarp.io.trips.settings import Settings
-from rdarp.io.trips.values import Place, RideRule, latitude, longitude, ride_rule
-from rdarp.model.errors import InputError
+from rdarp.io.trips.values import Place, RideRule
+from rdarp.io.trips.wording import Wording
 
-_ENDS = ("origin", "destination")
-_AXES = {"lat": latitude, "lon": longitude}
+T = TypeVar("T")
+
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")
+_NO_RULE = RideRule(0.0, math.inf)
+
+_warn = logging.getLogger("rdarp").warning
 
 
 @dataclass(frozen=True, kw_only=True)
 class Booking:
-    """`wheelchairs` are part of `party`. `service` is the minutes to board or to alight."""
+    """`wheelchairs` are part of `party`. `service` is the minutes to board or to alight.
+
+    A will-call booking has neither time.
+    """
 
     row: int
     id: str
@@ -49,131 +59,137 @@ class Booking:
         return math.nan if time is None else time
 
 
-def read_bookings(table: Table, settings: Settings) -> tuple[Booking, ...]:
-    rows = list(islice(table.rows, MOST_REQUESTS + 1))
-    require_size(table.path, len(rows))
-    reader = _RowReader(table, settings)
-    if not rows:
-        raise table.error(table.header, "no bookings follow the header")
-    return tuple(map(reader.booking, rows))
+class BookingReader:
+    """Reads `rows` in turn. A bad cell goes to `faults`, and its booking is not to be used."""
 
-
-class _RowReader:
-    """Reads rows in turn, and remembers the ids and dates that it has seen."""
-
-    def __init__(self, table: Table, settings: Settings) -> None:
-        self.table, self.settings = table, settings
-        self.columns, self.note_columns = find_columns(table, settings.notes)
-        self.factors = [factor for factor in FACTORS if factor in self.columns]
+    def __init__(
+        self,
+        faults: Faults,
+        layout: Layout,
+        wording: Wording,
+        settings: Settings,
+        rows: Sequence[Row],
+    ) -> None:
+        self.faults, self.layout, self.settings = faults, layout, settings
+        self.parties = PartyReader(faults, layout, wording, rows)
+        self.factors = [factor for factor in FACTORS if factor in layout.at]
         self.row_of_id: dict[str, int] = {}
-        self.dates: dict[str, dict[str, int]] = {"column": {}, "times": {}}
-        self._require_place_columns()
-        if self.factors and (unused := [f for f in FACTORS if f not in self.factors]):
-            logging.getLogger("rdarp").warning(
-                "%s: risk scores leave out %s: no such column", table.path, " and ".join(unused)
-            )
+        self.unweighted: dict[str, list[tuple[int, str]]] = {}
 
-    def booking(self, row: Row) -> Booking:
+    def booking(self, row: Row, *, is_timed: bool = True) -> Booking:
+        """What only the solver needs is not asked of a booking that is not `is_timed`."""
         booking_id = self._id(row)
-        wanted, by_arrival = self._wanted(row)
-        party = (
-            self.table.value(row, self.columns["party"], count) if self._text(row, "party") else 1
-        )
+        pickup, arrival = (self._time(row, name) if is_timed else None for name in TIMES)
+        party, rider = self.parties.party(row), self._cell(row, "rider", _text, "")
         return Booking(
             row=row.number,
             id=booking_id,
-            origin=self._place(row, "origin"),
-            destination=self._place(row, "destination"),
-            pickup_time=None if by_arrival else wanted,
-            arrival_time=wanted if by_arrival else None,
-            wheelchairs=0,
-            rider="",
-            service=self.settings.service,
-            party=party,
-            risk=self._risk(row, party),
-            max_ride=self._ride_rule(row),
-            notes={heading: row.cells[at] for heading, at in self.note_columns.items()},
+            origin=self._place(row, "origin", is_timed),
+            destination=self._place(row, "destination", is_timed),
+            pickup_time=pickup,
+            arrival_time=arrival,
+            party=party.size,
+            wheelchairs=party.wheelchairs,
+            rider="" if (len(rider) != 1 and is_empty(rider)) or rider in "-?" else rider,
+            service=self._service(row, party),
+            risk=self._risk(row, party) if is_timed else 0.0,
+            max_ride=self._ride_rule(row) if is_timed else _NO_RULE,
+            notes={heading: row.cells[at] for heading, at in self.layout.notes.items()},
         )
 
-    def _require_place_columns(self) -> None:
-        by_matrix = self.settings.matrix is not None and "origin_lat" not in self.columns
-        for name in _ENDS if by_matrix else [f"{end}_{axis}" for end in _ENDS for axis in _AXES]:
-            if name not in self.columns:
-                source = "a matrix" if by_matrix else "a speed"
-                raise self.table.error(
-                    self.table.header,
-                    f"the column {name!r} is missing, which travel times from {source} need",
-                )
-
-    def _text(self, row: Row, name: str) -> str:
-        text = row.cells[self.columns[name]] if name in self.columns else ""
-        if text in _SPREADSHEET_ERRORS:
-            raise self._error(row, name, f"{text} is a spreadsheet's error, not a value")
-        return text
-
-    def _error(self, row: Row, name: str, cause: str) -> InputError:
-        return self.table.error(row, cause, self.columns.get(name))
-
-    def _id(self, row: Row) -> str:
-        booking_id = self._text(row, "id")
-        if not booking_id:
-            raise self._error(row, "id", "the booking has no id")
-        if (first := self.row_of_id.setdefault(booking_id, row.number)) != row.number:
-            raise self._error(row, "id", f"{booking_id!r} is already the id of row {first}")
-        return booking_id
-
-    def _place(self, row: Row, end: str) -> Place:
-        name = self._text(row, end)
-        if self.settings.matrix and not all(self._text(row, f"{end}_{axis}") for axis in _AXES):
-            if not name:
-                raise self._error(row, end, "the place is missing")
-            return Place(name)
-        north, east = (
-            self.table.value(row, self.columns[f"{end}_{axis}"], parse)
-            for axis, parse in _AXES.items()
-        )
-        if north == east == 0:
-            raise self._error(row, f"{end}_lat", "0, 0 is in the ocean; was the address not found?")
-        return Place(name, north, east)
-
-    def _wanted(self, row: Row) -> tuple[float, bool]:
-        filled = [name for name in ("pickup_time", "arrival_time") if self._text(row, name)]
-        if len(filled) != 1:
-            fault = "both a pick-up and" if filled else "neither a pick-up nor"
-            raise self.table.error(row, f"the booking has {fault} an arrival time; give one")
-        date, wanted = self.table.value(row, self.columns[filled[0]], lambda t, _: dated_time(t))
-        self._require_one_day(row, "times", date)
-        self._require_one_day(row, "column", self._text(row, "date").removesuffix(" 00:00:00"))
-        start, end = self.settings.shift
-        after_midnight = end > DAY and wanted + DAY - end < start - wanted
-        return wanted + DAY * after_midnight, filled == ["arrival_time"]
-
-    def _require_one_day(self, row: Row, source: str, date: str | None) -> None:
-        seen = self.dates[source]
-        if date:
-            seen.setdefault(date, row.number)
-        if len(seen) > 1 + (self.settings.shift[1] > DAY):
-            first, at = next(iter(seen.items()))
-            raise self.table.error(
-                row, f"the date is {date}, but {first} in row {at}; plan one day"
+    def report(self) -> None:
+        """Warn of what was assumed."""
+        path = self.faults.table.path
+        self.parties.report()
+        if self.factors and (unused := [f for f in FACTORS if f not in self.factors]):
+            _warn("%s: risk scores leave out %s: no such column", path, " and ".join(unused))
+        for factor, cells in self.unweighted.items():
+            _warn(
+                "%s, %s: no weight for the %s (%s), so it takes the default of %g; set weights, or "
+                "one for `unknown`, under `risk: %s` in the settings",
+                *(path, row_list(row for row, _ in cells), factor),
+                some(self.settings.risk.describe(factor, text) for _, text in cells),
+                *(self.settings.risk.default(factor), factor),
             )
 
-    def _risk(self, row: Row, party: int) -> float:
-        if self._text(row, "risk") or ("risk" in self.columns and not self.factors):
-            return self.table.value(row, self.columns["risk"], number)
-        total = 0.0 if self.factors else float(party)
+    def _cell(self, row: Row, name: str, parse: Callable[[str, DecimalMark], T], blank: T) -> T:
+        """`blank` also stands for a bad cell."""
+        if not self.layout.text(row, name):
+            return blank
+        mark = self.faults.table.mark
+        return self.faults.parsed(row, self.layout.at[name], lambda t: parse(_text(t), mark), blank)
+
+    def _fault(self, row: Row, name: str, cause: str) -> None:
+        self.faults.add(row, cause, self.layout.at.get(name))
+
+    def _id(self, row: Row) -> str:
+        booking_id = self._cell(row, "id", _text, "")
+        if not self.layout.text(row, "id"):
+            self._fault(row, "id", "the booking has no id")
+        elif (
+            booking_id
+            and (first := self.row_of_id.setdefault(booking_id, row.number)) != row.number
+        ):
+            self._fault(row, "id", f"{booking_id!r} is already the id of row {first}")
+        return booking_id
+
+    def _place(self, row: Row, end: str, is_timed: bool) -> Place:
+        name, axes = self._cell(row, end, _text, ""), (f"{end}_lat", f"{end}_lon")
+        if blank := [axis for axis in axes if not self.layout.text(row, axis)]:
+            if position := values.written_position(name):
+                return position._replace(name=name)
+            if self.settings.speed and (is_timed or not name):
+                self._fault(
+                    row, blank[0] if blank[0] in self.layout.at else end, "the position is missing"
+                )
+            elif not self.layout.text(row, end):
+                self._fault(row, end if end in self.layout.at else blank[0], "the place is missing")
+            return Place(name)
+        north = self._cell(row, axes[0], values.latitude, math.nan)
+        east = self._cell(row, axes[1], values.longitude, math.nan)
+        if north == east == 0:
+            self._fault(row, axes[0], "0, 0 is in the ocean; was the address not found?")
+        return Place(name, north, east)
+
+    def _time(self, row: Row, name: str) -> float | None:
+        time = self._cell(row, name, lambda text, _: dated_time(text)[1], None)
+        if time is None:
+            return None
+        return time + DAY * values.is_after_midnight(time, self.settings.shift)
+
+    def _service(self, row: Row, party: Party) -> float:
+        usual = self.settings.service
+        if party.wheelchairs and self.settings.wheelchair_service is not None:
+            usual = self.settings.wheelchair_service
+        return self._cell(row, "service", duration, usual)
+
+    def _risk(self, row: Row, party: Party) -> float:
+        if self.layout.text(row, "risk"):
+            return self._cell(row, "risk", number, 0.0)
+        if "risk" in self.layout.at and not self.factors:
+            self._fault(row, "risk", "a number is missing")
+        total = 0.0 if self.factors else float(party.size)
         for factor in self.factors:
             try:
-                total += self.settings.risk.of_party(factor, row.cells[self.columns[factor]], party)
+                weight, unknown = self.settings.risk.of_cell(
+                    factor, self.layout.text(row, factor), party.size, party.companions
+                )
             except ValueError as error:
-                raise self._error(row, factor, str(error)) from None
+                self._fault(row, factor, str(error))
+                continue
+            total += weight
+            for text in unknown:
+                self.unweighted.setdefault(factor, []).append((row.number, text))
         return round(total, 9)
 
     def _ride_rule(self, row: Row) -> RideRule:
-        if self._text(row, "max_ride"):
-            return self.table.value(row, self.columns["max_ride"], ride_rule)
-        if self.settings.max_ride is None:
-            raise self._error(
-                row, "max_ride", "the booking has no ride limit, and the settings have no max_ride"
-            )
-        return self.settings.max_ride
+        if self.settings.max_ride is None and not self.layout.text(row, "max_ride"):
+            cause = "the booking has no ride limit, and the settings have no max_ride"
+            self._fault(row, "max_ride", cause)
+        return self._cell(row, "max_ride", values.ride_rule, self.settings.max_ride or _NO_RULE)
+
+
+def _text(text: str, _: DecimalMark = ".") -> str:
+    if text in _SPREADSHEET_ERRORS:
+        raise ValueError(f"{text} is a spreadsheet's error, not a value")
+    return text

@@ -1,27 +1,110 @@
 """One day of a trips file, with its settings: all that can be read without travel times."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from rdarp.io.sources import Sources
+from rdarp.io.clock import DAY
+from rdarp.io.faults import Faults, counted, row_list, some
+from rdarp.io.sources import Sources, require_size
 from rdarp.io.table import Table
-from rdarp.io.trips.bookings import Booking, read_bookings
+from rdarp.io.trips.bookings import Booking, BookingReader
+from rdarp.io.trips.columns import TIMES, Layout, find_layout
+from rdarp.io.trips.selection import Selection, select
 from rdarp.io.trips.settings import Settings, read_settings, stated_settings
+from rdarp.io.trips.wording import read_wording
+from rdarp.model.errors import InputError
+from rdarp.model.times import clock
+
+_warn = logging.getLogger("rdarp").warning
 
 
 @dataclass(frozen=True)
 class Export:
     settings: Settings
     bookings: tuple[Booking, ...]
-    will_call: tuple[Booking, ...] = ()
-    cancelled: tuple[str, ...] = ()
-    date: str = ""
+    will_call: tuple[Booking, ...]
+    cancelled: tuple[str, ...]
+    date: str
 
 
 def read_export(
     table: Table, options: Mapping[str, Any], sources: Sources, *, needs_travel: bool = True
 ) -> Export:
+    """The columns are settled before the settings must be whole, as a planner meets them first."""
     stated = stated_settings(table.path, options, sources)
+    wording, faults = read_wording(stated), Faults(table)
+    rows = list(faults.whole_rows())
+    if not rows:
+        faults.require_none()
+        raise table.error(table.header, "no bookings follow the header")
+    layout = find_layout(table, rows, wording, by_speed="speed" in stated.entries)
     settings = read_settings(stated, needs_travel=needs_travel)
-    return Export(settings, read_bookings(table, settings))
+    date = str(options["date"]) if "date" in options else None
+    chosen = select(faults, rows, layout, wording.codes, settings.shift, date)
+    require_size(table.path, len(chosen.timed))
+    reader = BookingReader(faults, layout, wording, settings, chosen.timed + chosen.will_call)
+    bookings = [reader.booking(row) for row in chosen.timed]
+    will_call = tuple(reader.booking(row, is_timed=False) for row in chosen.will_call)
+    faults.require_none()
+    reader.report()
+    _report_set_aside(table.path, chosen, layout)
+    _warn_of_afternoons(table.path, bookings, settings.shift)
+    cancelled = tuple(layout.text(row, "id") or f"row {row.number}" for row in chosen.cancelled)
+    kept = _without_past_appointments(table.path, bookings)
+    return Export(settings, kept, will_call, cancelled, chosen.date)
+
+
+def _report_set_aside(path: Path, chosen: Selection, layout: Layout) -> None:
+    if not chosen.timed:
+        raise InputError(
+            f"{path}: nothing is left to plan: {len(chosen.cancelled)} cancelled, and "
+            f"{len(chosen.will_call)} will-call or without a time"
+        )
+    if chosen.cancelled:
+        ids = some(layout.text(row, "id") for row in chosen.cancelled)
+        _warn("%s: %s dropped: %s", path, counted(len(chosen.cancelled), "cancelled trip"), ids)
+    if chosen.will_call:
+        blank = [r.number for r in chosen.will_call if not any(layout.text(r, t) for t in TIMES)]
+        _warn(
+            "%s: %s set aside for the dispatcher, and not planned: %s%s",
+            *(path, counted(len(chosen.will_call), "will-call trip")),
+            ", ".join(layout.text(row, "id") for row in chosen.will_call),
+            f" (no time stands in {row_list(blank)})" if blank else "",
+        )
+
+
+def _warn_of_afternoons(
+    path: Path, bookings: Sequence[Booking], shift: tuple[float, float]
+) -> None:
+    start, end = shift
+    early = [b for b in bookings if b.wanted + 60 < start <= b.wanted + DAY / 2 <= min(end, DAY)]
+    if early:
+        _warn(
+            "%s, %s: %s is well before the shift; was %s meant?",
+            *(path, row_list(booking.row for booking in early)),
+            *(clock(early[0].wanted), clock(early[0].wanted + DAY / 2)),
+        )
+
+
+def _without_past_appointments(path: Path, bookings: Sequence[Booking]) -> tuple[Booking, ...]:
+    """Brokers repeat an appointment's time on the trip home from it, where it is no deadline."""
+    visits = {
+        (booking.destination, booking.arrival_time)
+        for booking in bookings
+        if booking.arrival_time is not None and booking.wanted <= booking.arrival_time
+    }
+    returns = {
+        booking.row
+        for booking in bookings
+        if (booking.origin, booking.arrival_time) in visits
+        and booking.wanted > (booking.arrival_time or 0.0)
+    }
+    if returns:
+        _warn(
+            "%s, %s: the arrival time is that of the trip there, so only the pick-up time counts",
+            *(path, row_list(returns)),
+        )
+    return tuple(replace(b, arrival_time=None) if b.row in returns else b for b in bookings)

@@ -6,7 +6,7 @@ from typing import Any
 
 from rdarp.io.atomic import PathLike
 from rdarp.io.faults import some
-from rdarp.io.reading import trips_table
+from rdarp.io.identify import identify
 from rdarp.io.sources import Sources
 from rdarp.io.trips.export import read_export
 from rdarp.io.trips.matrix.names import name_key
@@ -33,7 +33,10 @@ def read_places(path: PathLike, **options: Any) -> list[ListedPlace]:
     """
     path, given = Path(path), {key: value for key, value in options.items() if value is not None}
     sources = Sources(given.get("encoding"))
-    export = read_export(trips_table(path, given, sources), given, sources, needs_travel=False)
+    kind, table = identify(path, given, sources)
+    if kind != "trips":
+        raise InputError(f"{path}: this is a {kind} file, and only a trips file has places")
+    export = read_export(table, given, sources, needs_travel=False)
     require_positions(path, export.settings)
     uses: list[tuple[Place, str | None]] = [(depot, None) for depot in export.settings.depots]
     for booking in (*export.bookings, *export.will_call):

@@ -8,6 +8,7 @@ from rdarp.io.table import fold, suggestion
 
 FACTORS = ("age", "purpose", "county_level")
 OLDEST = 120
+_NOT_KNOWN = ("", "na", "unknown", "unk", "null", "none", "notknown", "notgiven")
 
 # The appendix of Guo et al. It scores nobody under 18 and no county at level 1: both get its lowest
 # weight here. An age band is named by the age at which it starts.
@@ -25,35 +26,50 @@ class Weights:
     age: dict[float, float] = field(default_factory=_AGE.copy)
     purpose: dict[str, float] = field(default_factory=_PURPOSE.copy)
     county_level: dict[str, float] = field(default_factory=_COUNTY_LEVEL.copy)
+    unknown: dict[str, float] = field(default_factory=dict)
 
     def of_party(self, factor: str, text: str, party: int) -> float:
-        """One factor, summed over a party. `text` has one value for all, or one for each."""
+        return self.of_cell(factor, text, party)[0]
+
+    def of_cell(
+        self, factor: str, text: str, party: int, companions: int = 0
+    ) -> tuple[float, list[str]]:
+        """One factor summed over a party, and the values that took the default weight.
+
+        `text` has one value for all, or one for each; companions may go without.
+        """
         separators = r"[;+/|,\s]" if factor == "age" else r"[;+|]"
         values = [value.strip() for value in re.split(separators, text) if value.strip()]
-        if not values:
-            raise ValueError("it is empty, and the booking has no risk score")
-        if len(values) not in (1, party):
+        if not values or fold(text) in _NOT_KNOWN:
+            values = [text]
+        if len(values) not in (1, party, party - companions):
             raise ValueError(f"{text!r} has {len(values)} values for a party of {party}")
-        weights = [self._of_age(v) if factor == "age" else self._named(factor, v) for v in values]
-        return sum(weights) * party / len(values)
+        weights = [self._weight(factor, value) for value in values]
+        unknown = [value for value, weight in zip(values, weights, strict=True) if weight is None]
+        total = sum(self.default(factor) if weight is None else weight for weight in weights)
+        return total * party / len(values), unknown
 
-    def _of_age(self, text: str) -> float:
+    def default(self, factor: str) -> float:
+        """Unless one is set, the highest weight: a cap then errs on the side of the co-riders."""
+        return self.unknown.get(factor, max(getattr(self, factor).values()))
+
+    def describe(self, factor: str, text: str) -> str:
+        """A value without a weight, for a message."""
+        names = {} if factor == "age" else {name: name for name in getattr(self, factor)}
+        meant = suggestion(text, names, cutoff=0.8)
+        return f"{text!r}, perhaps {meant!r}" if meant else repr(text) if text else "blank"
+
+    def _weight(self, factor: str, text: str) -> float | None:
+        if factor != "age":
+            return getattr(self, factor).get(weight_key(text))
+        if fold(text) in _NOT_KNOWN:
+            return None
         age = number(text)
         if age > OLDEST:
             raise ValueError(f"{text} is not an age in years")
         if age < min(self.age):
             raise ValueError(f"{text} is below the first band under `risk: age` in the settings")
         return self.age[max(start for start in self.age if start <= age)]
-
-    def _named(self, factor: str, text: str) -> float:
-        weights: dict[str, float] = getattr(self, factor)
-        if (key := weight_key(text)) in weights:
-            return weights[key]
-        meant = suggestion(text, {name: name for name in weights})
-        hint = f"did you mean {meant!r}?" if meant else f"known are {', '.join(weights)}."
-        raise ValueError(
-            f"{text!r} has no weight; {hint} More can be set under `risk: {factor}` in the settings"
-        )
 
 
 def weight_key(text: str) -> str:

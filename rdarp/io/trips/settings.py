@@ -9,6 +9,7 @@ from typing import Any
 from rdarp.io.clock import duration
 from rdarp.io.numerals import count, number
 from rdarp.io.sources import Sources, decode
+from rdarp.io.table import fold
 from rdarp.io.trips import values
 from rdarp.io.trips.fleet import StatedType, read_depot, read_fleet
 from rdarp.io.trips.risk import FACTORS, Weights, weight_key
@@ -31,7 +32,7 @@ _TEXT_KEYS: dict[str, Callable[[str], Any]] = {
     "max_duration": duration,
     "speed": values.speed,
 }
-_KEYS = (*_TEXT_KEYS, "depot", "fleet", "matrix", "risk", "notes", "format")
+_KEYS = (*_TEXT_KEYS, "depot", "fleet", "matrix", "risk", "columns", "notes", "codes", "format")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,6 @@ class Settings:
     speed: float | None = None
     matrix: Path | None = None
     risk: Weights = field(default_factory=Weights)
-    notes: tuple[str, ...] = ()
 
     @property
     def depots(self) -> dict[Place, str]:
@@ -134,10 +134,6 @@ def _parse(stated: Stated) -> dict[str, Any]:
             parsed[key] = folder / entry.text
         elif key == "risk":
             parsed[key] = _weights(entry)
-        elif key == "notes":
-            parsed[key] = tuple(
-                entry.texts if isinstance(entry.value, list) else entry.text.split(",")
-            )
     return parsed
 
 
@@ -159,6 +155,9 @@ def _weights(entry: Entry) -> Weights:
         given: dict[Any, float] = {}
         for name, weight in table.entries.items():
             with weight.blamed():
+                if fold(name) == "unknown":
+                    weights.unknown[factor] = number(weight.text)
+                    continue
                 key = number(name) if factor == "age" else weight_key(name)
                 if key in given:
                     raise ValueError("this key stands twice")

@@ -58,6 +58,14 @@ def place(text: str) -> Place:
     return Place(text.strip())
 
 
+def written_position(text: str) -> Place | None:
+    """A position in one cell. Both parts need decimals, so that a stop called 12 7 is none."""
+    match = re.fullmatch(r"\(?([-+]?\d\d?\.\d+) ?[,; ] ?([-+]?\d{1,3}\.\d+)\)?", text)
+    if match and abs(float(match[1])) <= 90 and abs(float(match[2])) <= 180:
+        return Place("", float(match[1]), float(match[2]))
+    return None
+
+
 def span(text: str) -> tuple[float, float]:
     """6:00-19:00. An end before the start lies on the next day."""
     ends = re.split(r"\s*(?:[-–—,]|\bto\b)\s*", text.strip())

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 
@@ -7,8 +9,7 @@ import pytest
         ("\nb,", "\n007,", "row 3, column 'id': '007' is already the id of row 2"),
         ("\nb,", "\n,", "row 3, column 'id': the booking has no id"),
         ("\nb,", "\n#REF!,", "#REF! is a spreadsheet's error"),
-        ("7:05,,", "7:05,8:00,", "row 2: the booking has both"),
-        ("7:05,,", ",,", "row 2: the booking has neither"),
+        ("33.45", "", "row 3, column 'origin_lat': the position is missing"),
         ("7:05", "7.05", "row 2, column 'pickup_time': '7.05' is not a time of day"),
         (",,2,", ",,0,", "row 2, column 'party': 0 is less than 1"),
         (",,2,", ",,1.5,", "1.5 is not a whole number"),
@@ -40,19 +41,60 @@ def test_other_columns_are_kept_and_reported_until_declared(day, caplog):
     assert not caplog.records
 
 
-def test_one_date_is_fine_and_two_are_not(day):
-    assert day.add_column("Date", "3/11/2024", "3/11/2024").read().requests == 2
-    assert (
-        "row 3: the date is 3/12/2024"
-        in day.edit("8,3/11/2024\nb", "8,3/10/2024\nb").edit("3/11", "3/12").refusal()
-    )
-
-
-def test_dates_within_times_must_agree(day):
-    day.edit("7:05", "2024-03-11 7:05").edit("13:30", "2024-03-12 13:30")
-    assert "the date is 2024-03-12, but 2024-03-11 in row 2" in day.refusal()
-
-
 def test_hemispheres(day, assert_same):
     clean = day.read()
     assert_same(day.edit("33.45,-86.75", "33.45°N,86.75 W").read(), clean)
+
+
+def test_all_bad_rows_are_reported_by_cause(day):
+    header, row, _ = day.trips.splitlines()
+    rows = [f"{number}{row}" for number in range(7)]
+    for at, old, new in [(0, "7:05", "late"), (2, "7:05", "8.15"), (3, "7:05", "9")]:
+        rows[at] = rows[at].replace(old, new)
+    rows[2], rows[5] = rows[2].replace(",,2,", ",,two,"), rows[5] + ",x"
+    assert day.refusal("\n".join([header, *rows]).encode()).splitlines() == [
+        f"{day.path}: 4 bad rows",
+        "  row 2, column 'pickup_time': 'late' is not a time of day; write it as 7:05, 19:05 or "
+        "7:05 PM",
+        "    likewise rows 4-5: '8.15', '9'",
+        "  row 4, column 'party': 'two' is not a number",
+        "  row 7: the header has 12 cells, this row 13; is a comma out of quotes?",
+    ]
+
+
+def test_both_times_are_a_window_and_a_deadline(day):
+    instance = day.edit("7:05,,", "7:05,9:00,").read()
+    assert instance.earliest[[1, 3]].tolist() == [425, 360]
+    assert instance.latest[[1, 3]].tolist() == [455, 540]
+    assert instance.booked[1] == 425 and math.isnan(instance.booked[3])
+
+
+def test_an_appointment_repeated_on_the_trip_home_is_no_deadline(day, caplog):
+    day.trips += "c,Clinic,Mill,15:00,13:30,,,1,33.6,-86.8,33.45,-86.75\n"
+    assert day.read().latest[6] == 1080
+    assert "row 4: the arrival time is that of the trip there" in caplog.text
+    assert day.edit("15:00,13:30", "15:00,14:30").read().latest[6] == 870
+
+
+def test_a_rows_own_boarding_time_goes_before_a_wheelchairs(day):
+    day.add_column("wheelchairs", "1", "0").settings += "service: 2\nwheelchair_service: 5\n"
+    assert day.read().service.tolist() == [0, 5, 2, 5, 2, 0]
+    assert day.add_column("Boarding time", "0", "").read().service.tolist() == [0, 0, 2, 0, 2, 0]
+
+
+@pytest.mark.parametrize(("rider", "linked"), [("R1", ("R1", "R1")), ("N/A", None), ("-", None)])
+def test_a_rider_links_trips_and_is_still_copied(day, rider, linked):
+    instance = day.add_column("Rider", rider, rider).read()
+    assert (instance.linked, instance.bookings[0].notes) == (linked, {"Rider": rider})
+
+
+def test_a_position_may_stand_in_one_cell(day, assert_same):
+    text = """id,from,to,pickup_time,arrival_time,party,max_ride,risk
+    007,"33.5, -86.8","33.6,-86.8",7:05,,2,,0.5
+    b,33.45 -86.75,"(33.6, -86.8)",,13:30,,45,1.25"""
+    assert_same(day.read(text.encode()), day.read())
+
+
+def test_a_time_on_the_12_hour_clock_is_pointed_out(day, caplog):
+    day.edit("13:30", "1:30").read()
+    assert "row 3: 01:30 is well before the shift; was 13:30 meant?" in caplog.text

@@ -49,12 +49,28 @@ def test_weights_are_configurable(factors):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("Shopping", "Shoping", "'Shoping' has no weight; did you mean 'shopping'?"),
-        ("2.0", "7", "column 'county_level': '7' has no weight"),
         ("70;30", "70;30;5", "has 3 values for a party of 2"),
         (",44,", ",1980,", "1980 is not an age in years"),
-        (",44,", ",,", "row 3, column 'age': it is empty"),
     ],
 )
 def test_faults(factors, old, new, message):
     assert message in factors.edit(old, new).refusal()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "score", "warning"),
+    [
+        ("Shopping", "Shoping", 0.7, "purpose ('Shoping', perhaps 'shopping')"),
+        ("2.0", "7", 0.7, "county_level ('7')"),
+        (",44,", ",,", 0.7, "row 3: no weight for the age (blank), so it takes the default of 0.3"),
+        (",44,", ",N/A,", 0.7, "age ('N/A')"),
+    ],
+)
+def test_what_has_no_weight_takes_the_highest(factors, caplog, old, new, score, warning):
+    assert factors.edit(old, new).read().risk[1] == pytest.approx(score)
+    assert warning in caplog.text
+
+
+def test_the_default_weight_can_be_set(factors):
+    factors.edit(",44,", ",,").settings += "risk: {age: {unknown: 0}}\n"
+    assert factors.read().risk.tolist() == pytest.approx([1.6, 0.4])

@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from rdarp.io.trips.values import Place
+from rdarp.io.trips.values import Place, written_position
 from rdarp.model.errors import InputError
 
-_POSITION = re.compile(r"\(?([-+]?\d{1,2}\.\d+) ?[,; ] ?([-+]?\d{1,3}\.\d+)\)?")
 # The apostrophe that keeps a spreadsheet from running a name as a formula.
 _GUARD = re.compile(r"^'(?=[-+=@])")
 
@@ -17,9 +16,8 @@ _GUARD = re.compile(r"^'(?=[-+=@])")
 def name_key(name: str) -> str:
     """The same for names that differ in case or spacing, and for one position however written."""
     key = _GUARD.sub("", " ".join(unicodedata.normalize("NFKC", name).casefold().split()))
-    if position := _POSITION.fullmatch(key):
-        return Place("", float(position[1]), float(position[2])).position
-    return key
+    place = written_position(key)
+    return place.position if place else key
 
 
 class Wanted:

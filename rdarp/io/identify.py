@@ -1,0 +1,67 @@
+"""Tells the instance formats apart by their content."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rdarp.io import paratransit
+from rdarp.io.cordeau import is_cordeau
+from rdarp.io.li_lim import is_li_lim
+from rdarp.io.number_lines import first_numbers
+from rdarp.io.sources import Sources, decode
+from rdarp.io.table import HeaderScore, is_workbook, sheet_table, text_table
+from rdarp.io.trips import headings
+from rdarp.model.errors import InputError
+
+
+def identify(path: Path, options: Mapping[str, Any], sources: Sources) -> tuple[str, Any]:
+    """The format, with the text of a benchmark file or the table of another."""
+    content = sources.read(path)
+    if is_workbook(path, content):
+        text, table_by = "", partial(sheet_table, path, content, sheet=options.get("sheet"))
+    elif "sheet" in options:
+        raise InputError(f"{path}: --sheet does not apply, as this is no workbook")
+    else:
+        text = decode(path, content, sources.encoding)
+        if text.lstrip().startswith("{"):
+            raise InputError(f"{path}: this is JSON, not an instance; is it a result?")
+        table_by = partial(text_table, path, text)
+    mapped_score = _mapped_score(path, options)
+
+    def trips_score(cells: Sequence[str]) -> int:
+        return headings.header_score(cells) + mapped_score(cells)
+
+    if table := table_by(lambda cells: max(paratransit.header_score(cells), trips_score(cells))):
+        is_trips = trips_score(table.header.cells) > paratransit.header_score(table.header.cells)
+        return "trips" if is_trips else "paratransit", table
+    # A booking may be all numbers too, but for its time of day.
+    numbers = first_numbers(text, 4)
+    if numbers and ":" not in "".join(numbers.cells):
+        if is_li_lim(text):
+            return "Li and Lim", text
+        if is_cordeau(text):
+            return "Cordeau", text
+    if table := table_by(headings.unknown_header_score):
+        return "trips", table
+    raise InputError(
+        f"{path}: not a trips file (a header with id, origin, pickup_time, ...), a Cordeau file "
+        "(a first line of five numbers), a Li and Lim file (a first line of three) or a "
+        "paratransit file (a header with e, l, num, ...)"
+    )
+
+
+def _mapped_score(path: Path, options: Mapping[str, Any]) -> HeaderScore:
+    """How many headings the settings' `columns` name, if there are settings."""
+    beside = [options.get("settings"), path.with_suffix(".yaml"), path.with_suffix(".yml")]
+    if any(file and Path(file).is_file() for file in beside):
+        # Imported here, so that the benchmark formats do not wait for YAML.
+        from rdarp.io.trips.settings import stated_settings
+        from rdarp.io.trips.wording import read_wording
+
+        try:
+            stated = stated_settings(path, options, Sources(options.get("encoding")))
+            return read_wording(stated).header_score
+        except InputError:
+            pass  # a trips file meets the fault again, and to another it does not matter
+    return lambda _: 0

@@ -1,0 +1,92 @@
+"""The words in which booking systems write a status, a mobility aid, or yes and no."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rdarp.io.numerals import count
+from rdarp.io.table import fold
+
+STATUSES = ("planned", "cancelled", "will_call")
+MOBILITIES = ("walking", "wheelchair")
+
+# Each is matched against a folded cell.
+_WORDS = {
+    "planned": "(re)?(un)?scheduled|sched|(un)?confirmed|(re)?booked|active|ok|approved|"
+    "(un)?assigned|open|pending|new|accepted|requested|reserved|ready|planned|dispatched|"
+    "authori[sz]ed|completed?|performed|done|finished|inprogress|enroute|valid|subscription|"
+    "standing(order)?|notcancell?ed",
+    "cancelled": r"(late|early|sameday|advanced?|door|trip|rider|client|member)?"
+    r"(cancel(l?ed|l?ation)?|noshow(ed)?)((by|at|in|late|same|advance)\w*)?|cxl|cncl|canx|"
+    "void(ed)?|deleted|denied|declined|rejected|refused|withdrawn|storniert|annulée?|cancelad[oa]",
+    "will_call": r"\w{0,6}willcall\w*|oncall|call(when|for)\w+|whenready|openreturn",
+    "walking": "am|amb|ambulatory|ambulant|ambi|walk(s|ing|er|on)?|cane|crutches|rollator|"
+    "seat(ed)?|pca|escort|companion|guest|attendant",
+    "wheelchair": "(manual|power(ed)?|electric|motori[sz]ed|standard|(extra)?wide|(extra)?large|"
+    "oversized?|bariatric|folding|xl)?(wheelchairs?|wchair|wc)(user|van|lift|xl|manual|power|"
+    "electric)?|wh|wch|whc|wav|[emp]wc|powerchair|(mobility)?scooter",
+}
+_PATTERNS = {kind: re.compile(words) for kind, words in _WORDS.items()}
+_YES = ("y", "yes", "true", "t", "x", "✓", "✔", "ja", "oui", "si", "sí", "required")
+_NO = ("", "n", "no", "false", "f", "none", "na", "null", "nein", "non", "unknown")
+_COUNTED = re.compile(r"(\d{1,2})?\s*(?:x\s)?(\D+?)\s*[:=(]?(\d{1,2})?\)?")
+
+
+class Riders(NamedTuple):
+    """`people` is 0 unless the cell counts them, as AM1,WH1 does."""
+
+    people: int
+    wheelchairs: int
+
+
+@dataclass(frozen=True)
+class Codes:
+    """`own` has the settings' folded words for each kind. They go before the usual ones."""
+
+    own: Mapping[str, frozenset[str]] = field(default_factory=dict)
+
+    def kind(self, text: str, among: tuple[str, ...]) -> str | None:
+        word = fold(text)
+        stated = (kind for kind in among if word in self.own.get(kind, ()))
+        usual = (kind for kind in among if _PATTERNS[kind].fullmatch(word))
+        return next(stated, None) or next(usual, None)
+
+    def status(self, text: str) -> str | None:
+        """Also where a remark follows, as in Cancelled - sick."""
+        first = re.split(r"\s[-–]\s|[(:,;]", text)[0]
+        return self.kind(text, STATUSES) or self.kind(first, STATUSES)
+
+    def is_will_call(self, time: str) -> bool:
+        """Where a time is due, W/C is no wheelchair."""
+        return fold(time) in ("wc", "call", "tbd", "tba") or self.status(time) == "will_call"
+
+    def riders(self, text: str) -> Riders | None:
+        if is_empty(text):
+            return Riders(0, 0)
+        if kind := self.kind(text, MOBILITIES):
+            return Riders(0, int(kind == "wheelchair"))
+        people = wheelchairs = 0
+        for part in re.split(r"[,;+&|/]|(?<=\d)\s+(?=[A-Z]+\d)", re.sub(r"(?i)\bw/c", "wc", text)):
+            match = _COUNTED.fullmatch(part.strip())
+            if not match or not (kind := self.kind(match[2], MOBILITIES)):
+                return None
+            stated = match[1] or match[3]
+            people += int(stated or 0)
+            if kind == "wheelchair":
+                wheelchairs = wheelchairs + int(stated) if stated else max(wheelchairs, 1)
+        return Riders(people, wheelchairs)
+
+
+def is_empty(text: str) -> bool:
+    """Blank, or a word that says as much."""
+    return text not in _YES and fold(text) in _NO
+
+
+def how_many(text: str) -> int:
+    """A count, or yes for 1 and no for 0."""
+    if text.casefold() in _YES or is_empty(text):
+        return int(not is_empty(text))
+    if not re.search(r"\d", text):
+        raise ValueError(f"{text!r} is neither a count nor yes or no")
+    return count(text, "," if "," in text else ".", least=0)

@@ -1,0 +1,131 @@
+"""What the headings of a trips file mean."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+from rdarp.io.table import fold
+
+
+def _joined(*parts: str) -> tuple[str, ...]:
+    """Each choice of one word from each part. Commas part the choices, and one may be empty."""
+    return tuple(map("".join, product(*(part.split(",") for part in parts))))
+
+
+def _listed(headings: str) -> tuple[str, ...]:
+    return tuple(headings.split(", "))
+
+
+_ORIGIN, _DESTINATION = "origin,pickup,from", "destination,dropoff,dest,to"
+_PICKUP, _DROPOFF = f"{_ORIGIN},pu,orig,start", f"{_DESTINATION},do,drop,end"
+_LATITUDE, _LONGITUDE = "lat,latitude", "lon,lng,longitude"
+_PLACE = "address,addr,location,place,street,stop,name"
+_NUMBER = "id,number,no,num,,ref"
+
+# These mean the same whatever their cells hold, and two for one thing are an error.
+_FIRM = {
+    "id": _listed("id, booking, booking id, trip id"),
+    "origin": _listed("origin, from, origin address, pickup address"),
+    "destination": _listed("destination, to, destination address, dropoff address"),
+    "origin_lat": _joined(_ORIGIN, _LATITUDE),
+    "origin_lon": _joined(_ORIGIN, _LONGITUDE),
+    "destination_lat": _joined(_DESTINATION, _LATITUDE),
+    "destination_lon": _joined(_DESTINATION, _LONGITUDE),
+    "pickup_time": _listed("pickup time, pickup, departure time"),
+    "arrival_time": _listed("arrival time, arrival, dropoff time, appointment time"),
+    "party": _listed("party, party size, passengers"),
+    "max_ride": _listed("max ride, ride limit, max ride time"),
+    "risk": _listed("risk, risk score"),
+    "age": _listed("age, ages"),
+    "purpose": _listed("purpose, trip purpose"),
+    "county_level": _listed("county level, county risk level"),
+    "date": ("date",),
+}
+# These count where their cells fit, and give way to a firm heading or to one listed earlier.
+_USUAL = {
+    "id": _joined("trip,booking,ride,reservation,confirmation,request,order,job", _NUMBER),
+    "origin": _joined(_PICKUP, _PLACE),
+    "destination": _joined(_DROPOFF, _PLACE),
+    "origin_lat": _joined(_PICKUP, _LATITUDE) + _joined(_LATITUDE, _PICKUP),
+    "origin_lon": _joined(_PICKUP, f"{_LONGITUDE},long") + _joined(_LONGITUDE, _PICKUP),
+    "destination_lat": _joined(_DROPOFF, _LATITUDE) + _joined(_LATITUDE, _DROPOFF),
+    "destination_lon": _joined(_DROPOFF, f"{_LONGITUDE},long") + _joined(_LONGITUDE, _DROPOFF),
+    "pickup_time": (
+        *_joined(",scheduled,sched,sch,promised,requested,req", "pickup,pu", "time,datetime,"),
+        *_joined("scheduled,sched,sch,ready,depart", "time"),
+    ),
+    "arrival_time": (
+        *_joined("appt,appointment", "time,datetime,"),
+        *_joined(",scheduled,requested", "dropoff,do,drop,arrival", "time,datetime,"),
+        *_listed("arrive by, due time"),
+    ),
+    "party": (
+        *_joined(",numberof,noof,num,of,total", "seats,pax,passengers,riders,people,persons"),
+        *_joined("passenger,pax,rider,seat,head", "count"),
+        *_listed("group size, seats needed, seats required"),
+    ),
+    "companions": _joined(
+        ",numberof,noof,num,of",
+        "companion,escort,attendant,pca,guest,aide,additionalpassenger,additionalrider",
+        "s,,count",
+    ),
+    "walking": _joined("walking,ambulatory,amb", ",count,riders,passengers"),
+    "wheelchairs": _joined(",numberof,noof,num,of", "wheelchair,wc", "s,,count,user"),
+    "mobility": (
+        *_joined("mobility", ",type,aid,aids,device,needs,code"),
+        *_joined("passenger,space", "types,type"),
+        *_listed("level of service, los, am/wc, amb/wc"),
+    ),
+    "service": ("service", *_joined("service,boarding,load,loading,dwell", "time,minutes,min")),
+    "rider": _listed("rider, rider id"),
+    "status": _joined(",trip,booking,ride,reservation", "status"),
+    "cancelled": _joined(",is", "cancelled,canceled,cancel"),
+    "will_call": _joined(",is", "willcall"),
+    "date": (
+        *_joined("service,trip,ride,travel,pickup,pu,scheduled,appointment,appt", "date"),
+        *_listed("date of service, dos, ldate, service day"),
+    ),
+}
+NAMES = tuple(_FIRM | _USUAL)
+_HARMLESS_UNIT = re.compile(
+    r"\s*[(\[](min(ute)?s?\.?|h+:mm(:ss)?|years|deg(rees)?|y/n)[)\]]|\s+in h+:mm(:ss)?$", re.I
+)
+
+
+class Meaning(NamedTuple):
+    """Of two columns with one `name`, that of lower `rank` is used. A firm heading has rank 0."""
+
+    name: str
+    rank: int
+
+
+_MEANINGS = {
+    fold(alias): Meaning(name, rank)
+    for name, aliases in _USUAL.items()
+    for rank, alias in reversed(list(enumerate(aliases, 1)))
+} | {fold(alias): Meaning(name, 0) for name, aliases in _FIRM.items() for alias in aliases}
+# The headings that are worth telling misspellings of, with their names.
+SPELLINGS = {alias: name for alias, (name, rank) in _MEANINGS.items() if rank == 0} | {
+    alias: _MEANINGS[alias].name
+    for alias in _listed("wheelchairs, mobility, companions, escorts, appttime")
+}
+
+
+def meaning(heading: str) -> Meaning | None:
+    return _MEANINGS.get(fold(_HARMLESS_UNIT.sub("", heading)))
+
+
+def header_score(cells: Sequence[str]) -> int:
+    score = len({meant.name for meant in map(meaning, cells) if meant})
+    return score if score >= 2 else 0
+
+
+def unknown_header_score(cells: Sequence[str]) -> int:
+    """For a header in words that rdarp does not know: its texts, if it has no numbers or times."""
+    texts = [cell for cell in cells if cell]
+    return len(texts) if len(texts) >= 4 and not any(map(_is_figure, texts)) else 0
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(re.fullmatch(r"[-+\d.,:/ ]+([ap]m)?", cell, re.IGNORECASE))
