@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from rdarp.io.atomic import require_writable
-    from rdarp.io.faults import counted
+    from rdarp.io.phrases import counted
     from rdarp.io.roads.server import Server
     from rdarp.io.roads.table import write_road_table
     from rdarp.io.trips.places import read_places

@@ -1,15 +1,15 @@
 """The bad rows of a table, gathered so that one message names them all."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
+from rdarp.io.phrases import counted, row_list, some
 from rdarp.io.table import Row, Table
 from rdarp.model.errors import InputError
 
 T = TypeVar("T")
 
-_MOST_NAMED = 8
 # What differs between two faults of one kind: quoted texts and numbers.
 _PARTICULARS = re.compile(r"""'.*?'(?!\w)|".*?"|[-+]?\d[\d.,:]*""")
 
@@ -65,26 +65,3 @@ class Faults:
             cells = [] if column is None else [fault.row.cells[column] for fault in others]
             shown = f": {some(map(repr, cells))}" if any(cells) else ""
             yield f"  likewise {row_list(fault.row.number for fault in others)}{shown}"
-
-
-def counted(how_many: int, noun: str) -> str:
-    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
-
-
-def some(names: Iterable[str]) -> str:
-    """The first few different names, and how many more there are."""
-    distinct = list(dict.fromkeys(names))
-    more = len(distinct) - _MOST_NAMED
-    return ", ".join(distinct[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
-
-
-def row_list(numbers: Iterable[int]) -> str:
-    """As in: rows 2, 5-9."""
-    runs: list[list[int]] = []
-    for number in sorted(set(numbers)):
-        if runs and runs[-1][-1] == number - 1:
-            runs[-1][1:] = [number]
-        else:
-            runs.append([number])
-    listed = ", ".join("-".join(map(str, run)) for run in runs)
-    return f"row {listed}" if listed.isdecimal() else f"rows {listed}"

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from rdarp.io.numerals import DecimalMark, decimal_mark
+from rdarp.io.phrases import row_list
 from rdarp.io.sources import decode
 from rdarp.model.errors import InputError
 
@@ -98,6 +99,8 @@ def is_workbook(path: Path, content: bytes) -> bool:
 
 def text_table(path: Path, text: str, score: HeaderScore) -> Table | None:
     """The table under the best-scoring header, whichever delimiter gives it."""
+    last_line_end = text.find("\n", len(text.rstrip(_DELIMITERS + " \n")))
+    text = text[: last_line_end + 1] or text  # a spreadsheet may add a million empty rows
 
     def best_score(delimiter: str) -> int:
         lines = islice(filter(lambda line: line.strip(_DELIMITERS + ' "\n'), _lines(text)), 99)
@@ -120,20 +123,57 @@ def sheet_table(path: Path, content: bytes, score: HeaderScore, sheet: str | Non
     from rdarp.io.workbook import sheets
 
     found = {
-        name: table
-        for name, rows in sheets(path, content, sheet).items()
-        if (table := _table(path, (Row(*row) for row in rows), score, "."))
+        name: (table, its)
+        for name, its in sheets(path, content, sheet).items()
+        if (table := _table(path, (Row(*row) for row in its.rows), score, "."))
     }
     if len(found) > 1:
         names = ", ".join(map(repr, found))
         raise InputError(f"{path}: the sheets {names} could each be meant; name one with --sheet")
-    return next(iter(found.values()), None)
+    for table, its in found.values():
+        table.ragged_rows = _as_shown(table, table.ragged_rows, its.hidden, its.merged)
+        return table
+    return None
 
 
 def any_table(path: Path, content: bytes, score: HeaderScore, encoding: str | None) -> Table | None:
     if is_workbook(path, content):
         return sheet_table(path, content, score, None)
     return text_table(path, decode(path, content, encoding), score)
+
+
+def _as_shown(
+    table: Table, rows: Iterator[Row], hidden: set[int], merged: list[tuple[int, range]]
+) -> Iterator[Row]:
+    """Give a merged cell's value to each row that it spans, and warn of that and of hidden rows."""
+    starting: dict[int, list[tuple[int, range]]] = {}
+    for column, span in merged:
+        starting.setdefault(span.start, []).append((column, span))
+    spanning: dict[int, tuple[range, str]] = {}
+    filled: dict[str, list[int]] = {}
+    unseen = []
+    for row in rows:
+        for column, (span, text) in spanning.items():
+            if row.number in span and text and not row.cells[column]:
+                row.cells[column] = text
+                filled.setdefault(table.header.cells[column], []).append(row.number)
+        for column, span in starting.get(row.number, ()):
+            if column < len(table.header.cells):
+                spanning[column] = span, row.cells[column]
+        if row.number in hidden:
+            unseen.append(row.number)
+        yield row
+    warn = logging.getLogger("rdarp").warning
+    for heading, numbers in filled.items():
+        warn(
+            "%s, %s, column %r: merged with the cell above, and read as holding the same value",
+            *(table.path, row_list(numbers), heading),
+        )
+    if unseen:
+        warn(
+            "%s, %s: hidden or filtered out, but read like the others; delete what is not meant",
+            *(table.path, row_list(unseen)),
+        )
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -6,10 +6,11 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 
+from rdarp.io.sheet_xml import hidden_rows, merged_ranges, without_empty_rows
 from rdarp.io.sources import MEGABYTE
 from rdarp.model.errors import InputError
 
@@ -18,27 +19,57 @@ LARGEST_UNPACKED = 200 * MEGABYTE
 Rows = Iterator[tuple[int, list[str]]]
 
 
-def sheets(path: Path, content: bytes, only: str | None) -> dict[str, Rows]:
-    """The numbered rows of each visible sheet, or of the sheet called `only`."""
+class Sheet(NamedTuple):
+    """`merged` has the column, from 0, and the rows of each cell that spans several rows."""
+
+    rows: Rows
+    hidden: set[int]
+    merged: list[tuple[int, range]]
+
+
+def sheets(path: Path, content: bytes, only: str | None) -> dict[str, Sheet]:
+    """Each visible sheet, or the sheet called `only`."""
     try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked <= LARGEST_UNPACKED:
-            with warnings.catch_warnings(action="ignore"):  # of styles and extensions left unread
-                values, formulas = (
-                    openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=computed)
-                    for computed in (True, False)
-                )
+        parts = _unpacked(path, content)
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions left unread
+            values, formulas = (
+                openpyxl.load_workbook(_packed(parts), read_only=True, data_only=computed)
+                for computed in (True, False)
+            )
+    except InputError:
+        raise
     except Exception:  # openpyxl has no one error for a damaged file
         raise _damaged(path) from None
-    if unpacked > LARGEST_UNPACKED:
-        raise InputError(f"{path}: unpacks to over the limit of {LARGEST_UNPACKED // MEGABYTE} MB")
     if only is None:
         names = [sheet.title for sheet in values.worksheets if sheet.sheet_state == "visible"]
     else:
         names = [s.title for s in values.worksheets if s.title.casefold() == only.casefold()]
         if not names:
             raise InputError(f"{path}: no sheet {only!r}; it has {', '.join(values.sheetnames)}")
-    return {name: _rows(path, values[name], formulas[name]) for name in names}
+    found = {}
+    for name in names:
+        xml = parts[values[name]._worksheet_path]
+        rows = _rows(path, values[name], formulas[name])
+        found[name] = Sheet(rows, hidden_rows(xml), merged_ranges(xml))
+    return found
+
+
+def _unpacked(path: Path, content: bytes) -> dict[str, bytes]:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
+        raise InputError(f"{path}: unpacks to over the limit of {LARGEST_UNPACKED // MEGABYTE} MB")
+    parts = {name: archive.read(name) for name in archive.namelist()}
+    return parts | {
+        name: without_empty_rows(parts[name]) for name in parts if "worksheets/" in name
+    }
+
+
+def _packed(parts: dict[str, bytes]) -> io.BytesIO:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return file
 
 
 def _rows(path: Path, values: Any, formulas: Any) -> Rows:
@@ -47,6 +78,8 @@ def _rows(path: Path, values: Any, formulas: Any) -> Rows:
     width = 0
     try:
         for number, (cells, typed) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
+            if not cells:
+                continue
             for cell, entry in zip(cells, typed, strict=True):
                 if entry.data_type == "f" and cell.value is None and cell.data_type == "n":
                     raise InputError(

@@ -75,3 +75,22 @@ def test_a_formula_gives_its_stored_result_even_if_empty(day, book, cell, party)
         for name in old.namelist():
             new.writestr(name, re.sub(r'<c r="F3".*?</c>', cell, old.read(name).decode()))
     assert day.read(file.getvalue()).load[0] == party
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(day, book, caplog):
+    book["Monday"].merge_cells("F3:F5")
+    book["Monday"].merge_cells("A1:L1")
+    assert day.read(saved(book)).load.tolist() == [2, 2]
+    assert "row 5, column 'party': merged with the cell above" in caplog.text
+
+
+@pytest.mark.parametrize("empty", ["<row/>", '<row r="{0}" ht="9"><c r="A{0}" s="0"/></row>'])
+def test_rows_keep_their_numbers_past_many_empty_ones(day, book, empty):
+    book["Monday"]["E5"] = "late"
+    gap = "".join(empty.format(number) for number in range(4, 5000))
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved(book))) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            xml = re.sub(r'<row r="4".*?(?=<row)', "", old.read(name).decode())
+            new.writestr(name, xml.replace('<row r="5"', gap + "<row"))
+    assert "row 5000, column 'arrival_time'" in day.refusal(file.getvalue())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rdarp.io.atomic import PathLike
-from rdarp.io.faults import some
+from rdarp.io.phrases import some
 from rdarp.io.roads.server import Server
 from rdarp.io.roads.times import road_seconds
 from rdarp.io.spreadsheet import write_csv

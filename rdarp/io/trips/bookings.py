@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from rdarp.io.clock import DAY, dated_time, duration
-from rdarp.io.faults import Faults, row_list, some
+from rdarp.io.faults import Faults
 from rdarp.io.numerals import DecimalMark, number
+from rdarp.io.phrases import row_list, some
 from rdarp.io.table import Row
 from rdarp.io.trips import values
 from rdarp.io.trips.codes import is_empty

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rdarp.io.faults import some
+from rdarp.io.phrases import some
 from rdarp.io.table import Row, Table, fold, suggestion
 from rdarp.io.trips.cells import Column, may_hold
 from rdarp.io.trips.column_map import advice

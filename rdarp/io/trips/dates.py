@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rdarp.io.clock import serial_date
-from rdarp.io.faults import counted, some
+from rdarp.io.phrases import counted, some
 from rdarp.io.table import fold
 from rdarp.model.errors import InputError
 

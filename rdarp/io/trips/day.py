@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rdarp.io.faults import counted
+from rdarp.io.phrases import counted
 from rdarp.io.sources import Sources
 from rdarp.io.table import Table
 from rdarp.io.trips.bookings import Booking

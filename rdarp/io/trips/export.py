@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from rdarp.io.clock import DAY
-from rdarp.io.faults import Faults, counted, row_list, some
+from rdarp.io.faults import Faults
+from rdarp.io.phrases import counted, row_list, some
 from rdarp.io.sources import Sources, require_size
 from rdarp.io.table import Table
 from rdarp.io.trips.bookings import Booking, BookingReader

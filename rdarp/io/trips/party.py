@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from rdarp.io.faults import Faults, some
+from rdarp.io.faults import Faults
 from rdarp.io.numerals import count
+from rdarp.io.phrases import some
 from rdarp.io.table import Row, fold
 from rdarp.io.trips.cells import counts
 from rdarp.io.trips.codes import Riders, how_many

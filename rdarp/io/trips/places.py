@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from rdarp.io.atomic import PathLike
-from rdarp.io.faults import some
 from rdarp.io.identify import identify
+from rdarp.io.phrases import some
 from rdarp.io.sources import Sources
 from rdarp.io.trips.export import read_export
 from rdarp.io.trips.matrix.names import name_key

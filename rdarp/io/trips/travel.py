@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rdarp.io.distances import great_circle_minutes, shared
-from rdarp.io.faults import counted, some
+from rdarp.io.phrases import counted, some
 from rdarp.io.sources import Sources
 from rdarp.io.trips.bookings import Booking
 from rdarp.io.trips.matrix import read_matrix
