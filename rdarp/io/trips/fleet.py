@@ -96,7 +96,7 @@ def _read_type(
     depot, shift = given.pop("depot"), given.pop("shift")
     if "break" in own:
         given["driver_break"] = _read_break(own["break"], shift)
-    vehicle = VehicleType(**{"name": number} | given)
+    vehicle = VehicleType(name=given.pop("name", number), **given)
     called = f"the depot of vehicle type {vehicle.name!r}" if "depot" in own else "the depot"
     return StatedType(vehicle, depot, shift, called)
 

@@ -100,7 +100,7 @@ def _entry(path: Path, node: yaml.Node, where: str, depth: int, within: str = ""
         label = f"{within}, {name}" if within else name
         if name in entries:
             raise InputError(f"{line}, {label}: this key stands twice")
-        if node.flow_style and value.value == "" and name[-1].isdigit():
+        if getattr(node, "flow_style", False) and value.value == "" and name[-1].isdigit():
             raise InputError(f"{line}, {label}: within braces, put [ ] round a value with a comma")
         entries[name] = _entry(path, value, f"{line}, {label}", depth + 1, within and label)
     return Entry(entries, where)

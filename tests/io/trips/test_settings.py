@@ -1,6 +1,7 @@
 import pytest
 
 import rdarp
+from rdarp.cli.main import _parse
 
 
 def test_options_alone_do_as_well_as_a_file(day, assert_same):
@@ -60,3 +61,8 @@ def test_a_fault_is_named_with_its_line(day, old, new, message):
 
 def test_a_bad_option_is_named(day):
     assert day.refusal(window=-5) == "the option window: -5 is less than 0"
+
+
+def test_a_southern_depot_on_the_command_line():
+    args = _parse(["solve", "day.csv", "--depot", "-37.8,144", "--date", "134"])
+    assert (args.depot, args.date) == ("-37.8,144", "134")

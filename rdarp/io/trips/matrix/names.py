@@ -44,7 +44,7 @@ class Wanted:
         for node, key in enumerate(keys):
             if key not in listed:
                 absent.setdefault(self._choices[node][-1], node)
-        lines = []
+        lines: list[str] = []
         for node in absent.values():
             name = self.places[node].name or self.places[node].position
             # Comparing names is slow, and a position is never misspelt.
