@@ -1,4 +1,4 @@
-"""instances.json holds what the release that defined format 1 read from the files beside it."""
+"""read-by-format-1.json holds what the release that defined format 1 read from the samples."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,7 @@ import pytest
 import rdarp
 
 SAMPLES = Path(__file__).parents[1] / "samples" / "format-1"
-RELEASED = json.loads((SAMPLES / "instances.json").read_text(encoding="utf-8"))
+RELEASED = json.loads(Path(__file__).with_name("read-by-format-1.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("name", RELEASED)
