@@ -2,14 +2,13 @@
 
 import argparse
 import os
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from benchmarks import beside, peers, table
-from benchmarks.instances import file_of
+from benchmarks.instances import REAL_DAY, file_of
 from benchmarks.runs import Case, Solver
 from benchmarks.startup import startup
 from benchmarks.suites import SUITES, real_days
@@ -41,7 +40,7 @@ def _parser() -> argparse.ArgumentParser:
 def chosen(name: str, only: set[str], seconds: float | None) -> list[tuple[Case, Solver]]:
     """A suite's runs. Where `only` names some instances, settings or solvers, just those."""
     suite = SUITES[name]
-    days = sorted(word for word in only if re.fullmatch(r"day-\d+", word))
+    days = sorted(word for word in only if REAL_DAY.fullmatch(word))
     cases = real_days(days) if name == "real-days" and days else suite.cases
     settings = only & {case.setting for each in SUITES.values() for case in each.cases}
     solvers = only & {solver.label for each in SUITES.values() for solver in each.solvers}

@@ -17,6 +17,13 @@ OWN_CASES = ROOT / "tests" / "cases"
 
 _GENERATED = re.compile(r"(cordeau|paratransit|trips)-(\d+)-(\d+)")
 _EXTENDED = "-extended"
+# A day of Chattanooga, and the settings for each ending of its name.
+REAL_DAY = re.compile(r"day-(\d+)(|-agency|-mixed)")
+_SETTINGS = {
+    "": ROOT / "benchmarks" / "settings" / "plain.yaml",
+    "-agency": ROOT / "examples" / "chattanooga.yaml",
+    "-mixed": ROOT / "benchmarks" / "settings" / "mixed.yaml",
+}
 
 
 def data_folder() -> Path:
@@ -30,10 +37,9 @@ def file_of(name: str) -> Path | None:
     for own in (OWN_CASES / "solver" / f"{name}.json", OWN_CASES / "trips" / f"{name}.csv"):
         if own.is_file():
             return own
-    if name.startswith("day-"):
-        return data_folder() / "carta" / f"{name}.csv"
-    if name.startswith(("lc", "lr")):
-        return data_folder() / "lilim" / f"{name}.txt"
+    if day := REAL_DAY.fullmatch(name):
+        own = data_folder() / "carta" / f"{name}.csv"
+        return own if own.is_file() else main_file(data_folder(), f"carta-{day[1]}")
     return main_file(data_folder(), name.removesuffix(_EXTENDED))
 
 
@@ -45,6 +51,8 @@ def load(name: str, vehicles: int | None = None, masked: bool = True) -> rdarp.I
         return generate.instance(kind, int(requests), seed=int(seed))
     if file.suffix == ".json":
         return rdarp.Instance(**json.loads(file.read_text("utf-8")))
+    if (day := REAL_DAY.fullmatch(name)) and file.stem != name:
+        return rdarp.read(file, settings=_SETTINGS[day[2]], date=day[1])
     masked = masked and name.startswith(("AM", "PM"))
     instance = rdarp.read(file, vehicles=vehicles, arc_mask=masked)
     return _extended(instance) if name.endswith(_EXTENDED) else instance

@@ -83,8 +83,12 @@ SUITES = {
     ),
     "scaling": Suite("growing generated instances", _each(_GROWING, ["darp", "risk-15"], 60)),
     "real-days": Suite(
-        "whole days of Chattanooga; --only takes any day-N",
+        "whole days of Chattanooga; --only takes any day-N, day-N-agency, day-N-mixed",
         real_days(f"day-{day}" for day in (134, 30, 42, 2)),
+    ),
+    "mixed-fleets": Suite(
+        "day 134 under the agency's rules, and with three types that take breaks",
+        _each(["day-134-agency", "day-134-mixed"], ["darp"], 60),
     ),
     "day-336": Suite("a generated day of 336 bookings", _each(["trips-336-0"], ["risk-15"], 300)),
     "crowds": Suite("many riders at one address", _each(_CROWDS, ["darp"], 30)),
