@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -12,7 +13,6 @@ from rdarp.io.numerals import DecimalMark, number
 from rdarp.io.phrases import row_list, some
 from rdarp.io.table import Row
 from rdarp.io.trips import values
-from rdarp.io.trips.codes import is_empty
 from rdarp.io.trips.columns import TIMES, Layout
 from rdarp.io.trips.party import Party, PartyReader
 from rdarp.io.trips.risk import FACTORS
@@ -75,6 +75,7 @@ class BookingReader:
         self.parties = PartyReader(faults, layout, wording, rows)
         self.factors = [factor for factor in FACTORS if factor in layout.at]
         self.row_of_id: dict[str, int] = {}
+        self.unplaced: list[int] = []
         self.unweighted: dict[str, list[tuple[int, str]]] = {}
 
     def booking(self, row: Row, *, is_timed: bool = True) -> Booking:
@@ -91,7 +92,7 @@ class BookingReader:
             arrival_time=arrival,
             party=party.size,
             wheelchairs=party.wheelchairs,
-            rider="" if (len(rider) != 1 and is_empty(rider)) or rider in "-?" else rider,
+            rider=rider,
             service=self._service(row, party),
             risk=self._risk(row, party) if is_timed else 0.0,
             max_ride=self._ride_rule(row) if is_timed else _NO_RULE,
@@ -102,6 +103,8 @@ class BookingReader:
         """Warn of what was assumed."""
         path = self.faults.table.path
         self.parties.report()
+        if self.unplaced:
+            _warn("%s, %s: a position is not valid, and is not used", path, row_list(self.unplaced))
         if self.factors and (unused := [f for f in FACTORS if f not in self.factors]):
             _warn("%s: risk scores leave out %s: no such column", path, " and ".join(unused))
         for factor, cells in self.unweighted.items():
@@ -146,11 +149,22 @@ class BookingReader:
             elif not self.layout.text(row, end):
                 self._fault(row, end if end in self.layout.at else blank[0], "the place is missing")
             return Place(name)
+        if self.settings.matrix and name:
+            return self._named_place(row, name, axes)
         north = self._cell(row, axes[0], values.latitude, math.nan)
         east = self._cell(row, axes[1], values.longitude, math.nan)
         if north == east == 0:
             self._fault(row, axes[0], "0, 0 is in the ocean; was the address not found?")
         return Place(name, north, east)
+
+    def _named_place(self, row: Row, name: str, axes: tuple[str, str]) -> Place:
+        """A table finds it by its name, so a bad position only keeps it off the map."""
+        north, east = (self.layout.text(row, axis) for axis in axes)
+        with suppress(ValueError):
+            if any(position := (values.latitude(north), values.longitude(east))):
+                return Place(name, *position)
+        self.unplaced.append(row.number)
+        return Place(name)
 
     def _time(self, row: Row, name: str) -> float | None:
         time = self._cell(row, name, lambda text, _: dated_time(text)[1], None)

@@ -16,7 +16,7 @@ _WORDS = {
     "planned": "(re)?(un)?scheduled|sched|(un)?confirmed|(re)?booked|active|ok|approved|"
     "(un)?assigned|open|pending|new|accepted|requested|reserved|ready|planned|dispatched|"
     "authori[sz]ed|completed?|performed|done|finished|inprogress|enroute|valid|subscription|"
-    "standing(order)?|notcancell?ed",
+    "tentative|recurring|arrived|pickedup|droppedoff|standing(order)?|notcancell?ed",
     "cancelled": r"(late|early|sameday|advanced?|door|trip|rider|client|member)?"
     r"(cancel(l?ed|l?ation)?|noshow(ed)?)((by|at|in|late|same|advance)\w*)?|cxl|cncl|canx|"
     "void(ed)?|deleted|denied|declined|rejected|refused|withdrawn|storniert|annulée?|cancelad[oa]",
@@ -59,7 +59,7 @@ class Codes:
 
     def is_will_call(self, time: str) -> bool:
         """Where a time is due, W/C is no wheelchair."""
-        return fold(time) in ("wc", "call", "tbd", "tba") or self.status(time) == "will_call"
+        return fold(time) in ("wc", "call") or self.status(time) == "will_call"
 
     def riders(self, text: str) -> Riders | None:
         if is_empty(text):

@@ -21,6 +21,7 @@ _TIME_OR_PLACE = {"pickup": "origin", "pu": "origin", "dropoff": "destination", 
 # These are planned with, but their own words are still worth a driver's reading.
 _ALSO_COPIED = ("rider", "mobility", "companions", "status")
 _FREE_TEXT = ("note", "notes")
+_NO_VALUE = frozenset(("null", "none", "n/a", "na", "-", "–", "—", "?", "tbd", "tba", "unknown"))
 _LAST_RANK = 10_000
 
 _warn = logging.getLogger("rdarp").warning
@@ -39,7 +40,9 @@ class Layout:
     mapped: frozenset[str]
 
     def text(self, row: Row, name: str) -> str:
-        return row.cells[self.at[name]] if name in self.at else ""
+        """Empty also where a word such as NULL stands for no value."""
+        text = row.cells[self.at[name]] if name in self.at else ""
+        return "" if text.casefold() in _NO_VALUE and name not in ("id", *ENDS) else text
 
 
 def find_layout(table: Table, rows: Sequence[Row], wording: Wording, by_speed: bool) -> Layout:

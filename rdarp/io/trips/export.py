@@ -52,6 +52,7 @@ def read_export(
     faults.require_none()
     reader.report()
     _report_set_aside(table.path, chosen, layout)
+    bookings = _without_midnights(table.path, bookings, settings.shift)
     _warn_of_afternoons(table.path, bookings, settings.shift)
     cancelled = tuple(layout.text(row, "id") or f"row {row.number}" for row in chosen.cancelled)
     kept = _without_past_appointments(table.path, bookings)
@@ -88,6 +89,21 @@ def _warn_of_afternoons(
             *(path, row_list(booking.row for booking in early)),
             *(clock(early[0].wanted), clock(early[0].wanted + DAY / 2)),
         )
+
+
+def _without_midnights(
+    path: Path, bookings: Sequence[Booking], shift: tuple[float, float]
+) -> list[Booking]:
+    """Exports write 0:00 for no time. Beside a real time, and before the shift, it is that."""
+    kept = list(bookings)
+    for at, booking in enumerate(bookings if shift[0] > 0 else ()):
+        if booking.arrival_time == 0 and booking.pickup_time:
+            kept[at] = replace(booking, arrival_time=None)
+        elif booking.pickup_time == 0 and booking.arrival_time:
+            kept[at] = replace(booking, pickup_time=None)
+    if rows := [new.row for new, old in zip(kept, bookings, strict=True) if new is not old]:
+        _warn("%s, %s: 0:00 beside another time is taken for no time", path, row_list(rows))
+    return kept
 
 
 def _without_past_appointments(path: Path, bookings: Sequence[Booking]) -> tuple[Booking, ...]:

@@ -51,6 +51,8 @@ _EXTRA = _words("additional extra addl add other")
 _MOBILITY = _words("mobility wheelchair wheelchairs chair wc wav lift ramp scooter stretcher")
 _ARRIVAL = _words("appt appointment apt arrive arrival arr due deadline drop dropoff do")
 _PICKUP = _words("pickup pick pu ready depart departure")
+_RETURN = _words("return back")
+_APPOINTMENT = _words("appt appointment")
 _LONGEST_EXPORT_DAYS = 62
 _FEWEST_TRIPS_A_DAY = 5
 
@@ -138,6 +140,8 @@ class Lookalikes:
         return has_codes or column.has(lambda text: _HOLD.fullmatch(fold(text)))
 
     def _is_will_call(self, column: Column) -> bool:
+        if column.words & _RETURN and column.words <= _RETURN | {"time"} | _PICKUP:
+            return False  # of the trip back, not of this row's
         marked = set(filter(lambda t: self.codes.status(t) == "will_call", column.values))
         return bool(marked.intersection(self._still_planned(column))) and any(
             cell in marked and any(map(is_time, row)) and not any(map(self.codes.is_will_call, row))
@@ -195,7 +199,7 @@ class Lookalikes:
         return bool(column.words & said) and not no_time and column.mostly(is_time)
 
     def _is_return(self, column: Column) -> bool:
-        if not self._holds_times(column, _words("return back")):
+        if not self._holds_times(column, _RETURN):
             return False
         booked = {minutes_of_day(t) for c in self.used.get("pickup_time", ()) for t in c.values}
         return not booked | {None} >= set(map(minutes_of_day, column.values))
@@ -211,6 +215,9 @@ class Lookalikes:
         """An arrival time that is no later keeps the appointment as well."""
         if not self._holds_times(column, _ARRIVAL) or "earliest" in column.words:
             return False
+        has_appointment = any(c.words & _APPOINTMENT for c in self.used.get("arrival_time", ()))
+        if has_appointment and column.words & {"do", "drop", "dropoff"}:
+            return False  # the exporter's own estimate
         for cell, row in self._beside(column, "arrival_time"):
             due, kept = minutes_of_day(cell), minutes_of_day(row[0]) if row else None
             if due is not None and (kept is None or kept > due):

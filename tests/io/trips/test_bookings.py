@@ -98,3 +98,10 @@ def test_a_position_may_stand_in_one_cell(day, assert_same):
 def test_a_time_on_the_12_hour_clock_is_pointed_out(day, caplog):
     day.edit("13:30", "1:30").read()
     assert "row 3: 01:30 is well before the shift; was 13:30 meant?" in caplog.text
+
+
+@pytest.mark.parametrize("nothing", ["NULL", "n/a", "-", "TBD", "00:00"])
+def test_what_an_export_writes_for_no_time(day, assert_same, nothing):
+    clean = day.read()
+    day.edit("7:05,,", f"7:05,{nothing},").edit(",,13:30", f",{nothing},13:30")
+    assert_same(day.read(), clean)

@@ -109,6 +109,7 @@ def test_what_may_change_the_plan_stops_the_run(day, cells, looks_like, name):
         ("Trip #", "91", "92"),
         ("Seats", "2", "1"),
         ("Appt Time", "", "13:45"),
+        ("Return Time", "Will call", ""),
         ("Actual Arrival", "7:40", "13:20"),
         ("Comments", "Call if cancelled", "Uses a cane"),
         ("Equipment", "Wheelchair", ""),

@@ -176,3 +176,13 @@ def test_unnamed_seconds_are_pointed_out(day, matrix, caplog):
 def test_every_missing_place_is_named(day, matrix):
     message = day.edit("Mill", "Farm").edit("Café Zoë", "Inn").refusal()
     assert "no column for 'Inn'" in message and "no column for 'Farm'" in message
+
+
+def test_a_place_that_no_pair_starts_at_is_named(day, matrix):
+    matrix.write_text(pairs("from,to,time", minutes, lambda i, j: i != 2), encoding="utf-8")
+    assert "no row starts at 'Mill', the origin in row 3" in day.refusal()
+
+
+def test_a_bad_position_does_not_stop_a_named_place(day, matrix, caplog):
+    assert day.edit("33.45,-86.75", "0,0").read().direct_time[1] == 4
+    assert "row 3: a position is not valid" in caplog.text

@@ -63,7 +63,7 @@ def test_faults(factors, old, new, message):
         ("Shopping", "Shoping", 0.7, "purpose ('Shoping', perhaps 'shopping')"),
         ("2.0", "7", 0.7, "county_level ('7')"),
         (",44,", ",,", 0.7, "row 3: no weight for the age (blank), so it takes the default of 0.3"),
-        (",44,", ",N/A,", 0.7, "age ('N/A')"),
+        (",44,", ",N/A,", 0.7, "age (blank)"),
     ],
 )
 def test_what_has_no_weight_takes_the_highest(factors, caplog, old, new, score, warning):

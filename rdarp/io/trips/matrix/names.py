@@ -51,7 +51,7 @@ class Wanted:
             worth_a_hint = self.places[node].name and len(lines) < 20
             close = worth_a_hint and get_close_matches(name, listed.values(), n=1, cutoff=0.8)
             hint = f"; did you mean {close[0]!r}?" if close else ""
-            lines.append(f"no {kind} for {name!r}, {self.user_of(node)}{hint}")
+            lines.append(f"no {kind} {name!r}, {self.user_of(node)}{hint}")
         if len(lines) > 1:
             lines.insert(0, f"{len(lines)} places are missing")
         if lines:

@@ -67,9 +67,15 @@ def read_pairs(table: Table, wanted: Wanted) -> tuple[Floats, list[str]]:
             faults.add(row, "an earlier row gives this pair another time", columns.value)
         times[start, end] = minutes
     faults.require_none()
-    keys = wanted.found_in(listed, "row")
-    _fill_unlisted(table, times)
+    keys = wanted.found_in(listed, "row for")
     nodes = [index[key] for key in keys]
+    np.fill_diagonal(times, np.fmax(times.diagonal(), 0.0))
+    _mirror_if_one_way(table, times)
+    is_leg = (times != _UNLISTED) & ~np.eye(len(times), dtype=bool)
+    for axis, kind in ((1, "row starts at"), (0, "row ends at")) if len(set(keys)) > 1 else ():
+        has_leg = is_leg.any(axis)
+        wanted.require(keys, {key: listed[key] for key in keys if has_leg[index[key]]}, kind)
+    times[times == _UNLISTED] = np.nan
     return times[np.ix_(nodes, nodes)], keys
 
 
@@ -80,9 +86,8 @@ def _end(said: list[set[str]], own: set[str], other: set[str]) -> list[list[int]
     return ([[north[0], east[0]]] if north and east else []) + names
 
 
-def _fill_unlisted(table: Table, times: Floats) -> None:
+def _mirror_if_one_way(table: Table, times: Floats) -> None:
     """A pair that is not listed has no road, unless no pair at all is listed both ways."""
-    np.fill_diagonal(times, np.fmax(times.diagonal(), 0.0))
     unlisted = times == _UNLISTED
     if np.count_nonzero(~unlisted & ~unlisted.T) == len(times):
         logging.getLogger("rdarp").warning(
@@ -90,4 +95,3 @@ def _fill_unlisted(table: Table, times: Floats) -> None:
             table.path,
         )
         times[unlisted] = times.T[unlisted]
-    times[times == _UNLISTED] = np.nan

@@ -18,7 +18,9 @@ _UNFILLED = BLANKS | {"0", "0.0", "0,0", "0.00", "0,00"}
 def read_square(table: Table, wanted: Wanted) -> tuple[Floats, list[str]]:
     """Each row goes straight to its nodes, so the file's own matrix is never built."""
     column_of = _columns(table, wanted)
-    keys = wanted.found_in({key: table.header.cells[at] for key, at in column_of.items()}, "column")
+    keys = wanted.found_in(
+        {key: table.header.cells[at] for key, at in column_of.items()}, "column for"
+    )
     nodes_at: dict[str, list[int]] = {}
     for node, key in enumerate(keys):
         nodes_at.setdefault(key, []).append(node)
@@ -44,7 +46,7 @@ def read_square(table: Table, wanted: Wanted) -> tuple[Floats, list[str]]:
             minutes[nodes_at[key]] = np.nan_to_num(minutes[nodes_at[key]])
             travel[nodes_at[key]] = minutes
     faults.require_none()
-    wanted.require(keys, seen, "row")
+    wanted.require(keys, seen, "row for")
     if has_lower != has_upper:
         _mirror(table, travel, columns if has_lower else -columns)
     return travel, keys
