@@ -33,9 +33,15 @@ def advice(
         lines.insert(0, "columns:")
     if notes:
         lines.append(f"notes: {_yaml([*wording.notes, *notes], as_list=True)}")
+    has_key = wording.columns or (notes and wording.notes)
+    instead = ", in place of the keys of the same name" if has_key else ""
     guessed = "; the headings are guesses, so check each" if missing else ""
     ignoring = "\n\nA heading that is listed under `notes` is only copied to the manifests."
-    return f"Put this in {wording.file}{guessed}:\n\n" + "\n".join(lines) + ignoring * bool(alike)
+    return (
+        f"Put this in {wording.file}{instead}{guessed}:\n\n"
+        + "\n".join(lines)
+        + ignoring * bool(alike)
+    )
 
 
 def _has_time(free: Sequence[Column], alike: Sequence[Lookalike]) -> bool:
