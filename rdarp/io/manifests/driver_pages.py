@@ -6,19 +6,19 @@ Risk scores and exposures stay off it: a driver has no use for them.
 from dataclasses import dataclass
 
 from rdarp.io.manifests.day_plan import DayPlan
+from rdarp.io.manifests.own_columns import OwnColumns
 from rdarp.io.manifests.paper_table import PAGE_HEIGHT, Line, PaperTable
 from rdarp.io.manifests.runs import Run, Visit
 from rdarp.io.manifests.wording import (
     counted,
     day_text,
-    own_cells,
     party_text,
     place_text,
     span_text,
     time_text,
 )
 
-TITLE_HEIGHT = 45.0
+TITLE_HEIGHT = 52.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,21 +32,22 @@ class DriverPage:
 
 @dataclass(frozen=True)
 class DriverPages:
-    """All pages have the columns of one `table`."""
+    """All pages have the columns of one `table`, and `common_text` under their titles."""
 
     table: PaperTable
     pages: list[DriverPage]
+    common_text: str
 
 
 def driver_pages(plan: DayPlan) -> DriverPages:
-    own = list(own_cells(plan.trips[0]))
-    lines = [[_line(plan, visit) for visit in run.visits] for run in plan.runs]
+    own = OwnColumns.of(plan)
+    lines = [[_line(plan, visit, own) for visit in run.visits] for run in plan.runs]
     headings = (
         *("Arrive", "Depart", "Action", "Booking", "Party", "Place", "Going to"),
-        *("Window", "Aboard", *own),
+        *("Window", "Aboard", *own.headings),
     )
     every_line = [line for page in lines for line in page]
-    table = PaperTable.around(headings, every_line, movable=(own, ["Going to"]))
+    table = PaperTable.around(headings, every_line, movable=(own.headings, ["Going to"]))
     pages = [
         DriverPage(
             vehicle=run.vehicle,
@@ -57,7 +58,7 @@ def driver_pages(plan: DayPlan) -> DriverPages:
         )
         for run, page in zip(plan.runs, lines, strict=True)
     ]
-    return DriverPages(table, pages)
+    return DriverPages(table, pages, own.common_text)
 
 
 def _title(run: Run) -> str:
@@ -73,7 +74,7 @@ def _subtitle(plan: DayPlan, run: Run) -> str:
     return " · ".join(parts)
 
 
-def _line(plan: DayPlan, visit: Visit) -> Line:
+def _line(plan: DayPlan, visit: Visit, own: OwnColumns) -> Line:
     arrival, start = time_text(plan, visit.arrival), time_text(plan, visit.start)
     waits = start != arrival and visit.action != "return"
     cells = {
@@ -89,7 +90,7 @@ def _line(plan: DayPlan, visit: Visit) -> Line:
             "Party": party_text(trip),
             "Going to": place_text(trip.destination) if visit.action == "pick up" else "",
             "Aboard": str(visit.aboard),
-            **own_cells(trip),
+            **own.cells(trip),
         }
     bold = ["Arrive", "Depart", "Action"] if visit.action in ("pick up", "break") else []
     if trip and trip.wheelchairs:

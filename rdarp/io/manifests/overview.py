@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rdarp.io.manifests.day_plan import DayPlan
+from rdarp.io.manifests.own_columns import OwnColumns
 from rdarp.io.manifests.paper_table import Line, PaperTable
 from rdarp.io.manifests.runs import Run
 from rdarp.io.manifests.trips import Trip
 from rdarp.io.manifests.wording import (
     hours_text,
-    own_cells,
     party_text,
     place_text,
     span_text,
@@ -75,13 +75,14 @@ def figures(plan: DayPlan) -> dict[str, str]:
 
 
 def without_a_ride(plan: DayPlan) -> list[Listing]:
-    movable = list(own_cells(plan.trips[0])), ["Why"]
+    own = OwnColumns.of(plan)
+    movable = own.headings, ["Why"]
     unserved = [
-        _about(plan, trip) | {"Why": f"{left.cause}: {left.reason}"} | own_cells(trip)
+        _about(plan, trip) | {"Why": f"{left.cause}: {left.reason}"} | own.cells(trip)
         for left in plan.result.unserved
         for trip in [plan.trips[left.request - 1]]
     ]
-    will_call = [_about(plan, trip) | own_cells(trip) for trip in plan.will_call]
+    will_call = [_about(plan, trip) | own.cells(trip) for trip in plan.will_call]
     return [
         _listing(name, title, rows, movable)
         for name, title, rows in (
@@ -134,14 +135,15 @@ def stretches(run: Run, first: float, last: float) -> Iterator[Stretch]:
 
 
 def rides(plan: DayPlan) -> Listing:
-    """By the time of pick-up, for answering a rider who calls. It shows only the first note."""
+    """By the time of pick-up, for answering a rider who calls."""
+    own = OwnColumns.of(plan).naming_the_rider()
     rows = [
         {
             "Pick-up": time_text(plan, rider.pickup),
             "Drop-off": time_text(plan, rider.dropoff),
             "Vehicle": str(rider.vehicle),
             **_about(plan, trip),
-            **dict(list(own_cells(trip).items())[:1]),
+            **own.cells(trip),
         }
         for rider in sorted(plan.result.riders, key=lambda rider: (rider.pickup, rider.request))
         for trip in [plan.trips[rider.request - 1]]

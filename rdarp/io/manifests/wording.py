@@ -41,10 +41,6 @@ def party_text(trip: Trip) -> str:
     return counted(trip.wheelchairs, "wheelchair") + f" + {walking}" * (walking > 0)
 
 
-def own_cells(trip: Trip) -> dict[str, str]:
-    """The planner's own columns. A trailing space tells their headings from ours."""
-    return {f"{heading} ": text for heading, text in trip.notes.items()}
-
-
 def day_text(plan: DayPlan) -> str:
-    return " · ".join(filter(None, (plan.instance.name, plan.date)))
+    date = f"day {plan.date}" if plan.date.isdecimal() else plan.date
+    return " · ".join(filter(None, (plan.instance.name, date)))

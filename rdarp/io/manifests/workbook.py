@@ -4,7 +4,7 @@ It opens on the drivers' sheet, which prints one driver to a page.
 """
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import accumulate, chain
 
 from openpyxl import Workbook
@@ -17,7 +17,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from rdarp.io.manifests.driver_pages import TITLE_HEIGHT, DriverPage, DriverPages
-from rdarp.io.manifests.paper_table import LINE_HEIGHT, PAGE_HEIGHT, PAGE_WIDTH, Line, PaperTable
+from rdarp.io.manifests.paper_table import LINE_HEIGHT, PAGE_HEIGHT, PAGE_WIDTH, Line
 from rdarp.io.manifests.sheets import Sheet, Stops
 from rdarp.io.spreadsheet import printable
 
@@ -39,7 +39,7 @@ def workbook_bytes(stops: Stops, lists: Mapping[str, Sheet], drivers: DriverPage
         book["stops"].row_breaks.append(Break(1 + rows_before))
     if drivers.pages:
         book.active = book.create_sheet("drivers")
-        _DriversSheet(book["drivers"], drivers.table).write(drivers.pages)
+        _DriversSheet(book["drivers"], drivers).write()
     for sheet in book:
         sheet.sheet_view.tabSelected = sheet is book.active
     file = io.BytesIO()
@@ -63,17 +63,17 @@ def _write_table(sheet: Worksheet, table: Sheet) -> None:
 class _DriversSheet:
     """Writes page after page. A run too long for one goes on under its title again."""
 
-    def __init__(self, sheet: Worksheet, table: PaperTable) -> None:
-        self.sheet, self.table, self.row = sheet, table, 0
+    def __init__(self, sheet: Worksheet, drivers: DriverPages) -> None:
+        self.sheet, self.drivers, self.table, self.row = sheet, drivers, drivers.table, 0
         self.styles: set[str] = set()
 
-    def write(self, pages: Iterable[DriverPage]) -> None:
+    def write(self) -> None:
         for column, share in enumerate(self.table.shares.values(), 1):
             width = share * PAGE_WIDTH / _POINTS_PER_WIDTH
             self.sheet.column_dimensions[get_column_letter(column)].width = width
         self.sheet.sheet_view.showGridLines = False
         _print_one_page_wide(self.sheet, "portrait")
-        for page in pages:
+        for page in self.drivers.pages:
             room, title = 0.0, page.title
             for line in page.lines:
                 height = self.table.height(line, page.font_size)
@@ -86,9 +86,10 @@ class _DriversSheet:
         """Returns the height that is left."""
         if self.row:
             self.sheet.row_breaks.append(Break(self.row))
-        for text, size, share in ((title, 15, 0.55), (page.subtitle, 9, 0.45)):
+        texts = (title, 15, 0.44), (page.subtitle, 9, 0.28), (self.drivers.common_text, 9, 0.28)
+        for text, size, share in texts:
             self._add_row(share * TITLE_HEIGHT)
-            cell = _put(self.sheet, self.row, 1, text)
+            cell = _put(self.sheet, self.row, 1, text or None)
             cell.font = Font(name="Arial", size=size, bold=text is title)
             cell.alignment = Alignment(vertical="center")
         self._add_line(self.table.header, page.font_size)

@@ -93,6 +93,22 @@ def test_what_is_too_wide_for_a_column_goes_below_its_stop(day):
     assert rows[4] == rows[6] == ["", f"Name: Ada · notes: {advice}"]
 
 
+def test_what_all_bookings_share_is_said_once_and_the_list_of_rides_names_the_rider(day):
+    day.trips += day.trips.splitlines()[-1].replace("b,", "c,", 1) + "\n"
+    day.settings += "notes: [Fund, Phone, Client]\n"
+    day.add_column("Fund", *["ADA"] * 3).add_column("Phone", *"123").add_column("Client", *"XYZ")
+    route = Route((Stop(0, 400), Stop(1, 425), Stop(4, 436.2), Stop(7, 458.5)))
+    rider = Rider(1, "007", 1, 2, 0.5, 425, 436.2, 11.2, 11.1, 0.75, 0.0)
+    page = Page(day.read(), Result(status="feasible", routes=(route,), riders=(rider,)))
+    (title,), header, *_ = page.tables["vehicle-1"]
+    assert title.endswith("All bookings: Fund: ADA") and header[-3:] == [
+        "Aboard",
+        "Phone",
+        "Client",
+    ]
+    assert page.tables["rides"][0][-2:] == ["To", "Client"]
+
+
 def test_a_fleets_page_shows_the_type_the_break_and_wheelchairs(fleet_day):
     page = Page(*fleet_day())
     assert "Vehicle 1 · Bus" in page.tables["vehicle-1"][0][0]
