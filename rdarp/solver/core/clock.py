@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -21,7 +21,8 @@ class Clock:
     """Counts a solve's seconds, leaving out the loading and one-off compiling of kernels.
 
     Kernels work in slices of a fraction of a second and return to Python, which calls `check`.
-    Any thread may read a clock, but one that sets limits or times phases needs its own `branch`.
+    Any thread may read a clock, but one that sets limits needs its own `branch`. The seconds of
+    phases add up over threads.
     """
 
     def __init__(self, limit: float | None = None) -> None:
@@ -31,15 +32,23 @@ class Clock:
         self._kernels = _KernelTimer()
         self._start = time.perf_counter()
         self._trunk: Clock | None = None
+        self._cancelled = threading.Event()
+        self.on_check: Callable[[], None] | None = None
 
     def branch(self) -> "Clock":
         """A clock for another thread. It expires with this one, or once it is `cancel`led."""
         clock = Clock()
         clock._kernels, clock._start, clock._trunk = self._kernels, self._start, self
+        clock.phases = self.phases
         return clock
 
     def cancel(self) -> None:
         self.interrupted = True
+        self._cancelled.set()
+
+    def sleep(self, seconds: float) -> None:
+        """Wakes early if this clock is cancelled."""
+        self._cancelled.wait(seconds)
 
     @property
     def elapsed(self) -> float:
@@ -66,6 +75,8 @@ class Clock:
         return {phase: round(value, 4) for phase, value in spent.items()}
 
     def check(self) -> None:
+        if self.on_check:
+            self.on_check()
         if self.expired:
             raise Stopped(self.ending)
 

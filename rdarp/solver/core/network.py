@@ -14,8 +14,12 @@ import numpy as np
 from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.fleet import Fleet
+from rdarp.solver.core.jit import kernel
 from rdarp.solver.core.problem import Problem, has_room_elementwise
+from rdarp.solver.core.symmetry import RiderOrder, any_order
 from rdarp.solver.core.units import EPSILON
+
+_STEPS_AT_ONCE = 50_000_000
 
 
 class Network(NamedTuple):
@@ -23,15 +27,17 @@ class Network(NamedTuple):
 
     Times run from one start of service to the next: `leg` by the arc, infinite where there is
     none, and `shortest` by any path. `can_share[i, j]` is false if the two are never both aboard.
+    Pricing keeps to `order`, which drops feasible routes but never every optimal plan.
     """
 
     problem: Problem
     leg: Floats
     shortest: Floats
     can_share: Flags
+    order: RiderOrder
 
 
-def build_network(problem: Problem, clock: Clock) -> Network:
+def build_network(problem: Problem, clock: Clock, order: RiderOrder | None = None) -> Network:
     n = problem.requests
     allowed = problem.allowed & _possible_arcs(n)
     # Removing arcs lengthens shortest paths, so a second round finds more.
@@ -41,7 +47,7 @@ def build_network(problem: Problem, clock: Clock) -> Network:
         problem, servable = _tighten_windows(problem, shortest)
         usable, can_share = _test_pairs(problem, leg, shortest, clock)
         allowed = allowed & usable & servable & servable[:, None]
-    network = Network(problem, leg, shortest, can_share)
+    network = Network(problem, leg, shortest, can_share, order or any_order(n))
     return with_arcs(network, allowed)
 
 
@@ -80,10 +86,21 @@ def _possible_arcs(n: int) -> Flags:
 def _shortest_paths(leg: Floats, clock: Clock) -> Floats:
     shortest = leg.copy()
     np.fill_diagonal(shortest, 0.0)
-    for via in range(1, len(leg) - 1):
-        np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
+    at_once = 1 + _STEPS_AT_ONCE // leg.size
+    for first in range(1, len(leg) - 1, at_once):
         clock.check()
+        _shorten_by_way_of(shortest, first, min(first + at_once, len(leg) - 1))
     return shortest
+
+
+@kernel
+def _shorten_by_way_of(shortest: Floats, first: int, stop: int) -> None:
+    for via in range(first, stop):
+        onward = shortest[via].copy()
+        for start in range(len(shortest)):
+            there, row = shortest[start, via], shortest[start]
+            for end in range(len(row) if there < np.inf else 0):
+                row[end] = min(row[end], there + onward[end])
 
 
 def _tighten_windows(problem: Problem, shortest: Floats) -> tuple[Problem, Flags]:

@@ -106,6 +106,9 @@ class Program:
         for column in sorted(columns, reverse=True):
             self._model.remove(self._columns.pop(column))
 
+    def change_first_costs(self, costs: Floats) -> None:
+        self._model.setAttr("Obj", self._columns[: len(costs)], costs.tolist())
+
     def limit_columns(self, columns: Ints, upper: float) -> None:
         for column in columns:
             self._columns[column].UB = upper

@@ -57,6 +57,9 @@ class Program:
     def delete_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
 
+    def change_first_costs(self, costs: Floats) -> None:
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
     def limit_columns(self, columns: Ints, upper: float) -> None:
         count = len(columns)
         self._highs.changeColsBounds(

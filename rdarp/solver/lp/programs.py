@@ -33,6 +33,9 @@ class LinearProgram(Protocol):
     def delete_columns(self, columns: Ints) -> None:
         """Later columns move up to fill the gaps."""
 
+    def change_first_costs(self, costs: Floats) -> None:
+        """Give the first columns these costs."""
+
     def limit_columns(self, columns: Ints, upper: float) -> None: ...
 
     def solve(self, seconds: float) -> Solution | None:

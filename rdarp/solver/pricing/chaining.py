@@ -29,6 +29,14 @@ from rdarp.solver.pricing.enumeration import (
     LATEST_START,
     LEAST_CUMULATIVE,
 )
+from rdarp.solver.pricing.subset_prices import (
+    DEARER_IF_SET,
+    IF_CLEAR,
+    IF_SET,
+    SubsetPrices,
+    handicap,
+    penalty_of,
+)
 
 # The vehicle has been OUT_FOR at least so long, and had to LEAVE_BY that time. RESTED says that no
 # break is due.
@@ -62,23 +70,33 @@ class RouteLimits(NamedTuple):
     duration: float
 
 
+class Tolls(NamedTuple):
+    """Each link's price, and its `effects` on the bits of `subsets`."""
+
+    prices: Floats
+    effects: Bits
+    subsets: SubsetPrices
+
+
 class Chains(NamedTuple):
     """Labels, a list of the live ones at each node, and a queue by time."""
 
     real: Floats
     whole: Ints
     memory: Bits
+    halves: Bits
     first_at: Ints
     keys: Floats
     items: Ints
     counters: Ints
 
 
-def new_chains(graph: LinkGraph, room: int) -> Chains:
+def new_chains(graph: LinkGraph, tolls: Tolls, room: int) -> Chains:
     chains = Chains(
         np.empty((room, LEAVE_BY + 1)),
         np.empty((room, BEATEN + 1), dtype=np.int64),
         np.empty((room, graph.members.shape[1]), dtype=np.uint64),
+        np.empty((room, tolls.effects.shape[2]), dtype=np.uint64),
         np.full(len(graph.starts), NONE),
         np.empty(room),
         np.empty(room, dtype=np.int64),
@@ -86,12 +104,13 @@ def new_chains(graph: LinkGraph, room: int) -> Chains:
     )
     chains.real[0] = 0.0, graph.start_time, 0.0, 0.0, graph.leave_by
     chains.whole[0] = graph.source, NONE, NONE, NONE, graph.rest_by == np.inf, False
-    chains.memory[0] = chains.first_at[graph.source] = chains.items[0] = chains.keys[0] = 0
+    chains.memory[0] = chains.halves[0] = 0
+    chains.first_at[graph.source] = chains.items[0] = chains.keys[0] = 0
     return chains
 
 
 @kernel
-def grow_chains(graph: LinkGraph, link_prices: Floats, limits: RouteLimits, chains: Chains) -> int:
+def grow_chains(graph: LinkGraph, tolls: Tolls, limits: RouteLimits, chains: Chains) -> int:
     """Extend labels in order of time, for one slice. Routes end as labels at the sink."""
     real, whole, counters = chains.real, chains.whole, chains.counters
     steps = 0
@@ -108,10 +127,23 @@ def grow_chains(graph: LinkGraph, link_prices: Floats, limits: RouteLimits, chai
             new = counters[STORED]
             if new == len(real):
                 return FULL
-            if link_prices[link] < np.inf and _follow(graph, limits, chains, label, link):
-                real[new, PRICE] = real[label, PRICE] + link_prices[link]
-                steps += _admit(graph, limits, chains, new)
+            steps += 1
+            if tolls.prices[link] < np.inf and _follow(graph, limits, chains, label, link):
+                real[new, PRICE] = real[label, PRICE] + _pay(tolls, chains.halves, label, new, link)
+                steps += _admit(graph, tolls, chains, new)
     return FINISHED
+
+
+@inner
+def _pay(tolls: Tolls, halves: Bits, label: int, new: int, link: int) -> float:
+    price, effects = tolls.prices[link], tolls.effects
+    for word in range(halves.shape[1]):
+        half = halves[label, word]
+        price += penalty_of(tolls.subsets, word, half & effects[link, DEARER_IF_SET, word])
+        halves[new, word] = (
+            half & effects[link, IF_SET, word] | ~half & effects[link, IF_CLEAR, word]
+        )
+    return price
 
 
 @inner
@@ -145,21 +177,21 @@ def _follow(graph: LinkGraph, limits: RouteLimits, chains: Chains, label: int, l
 
 
 @inner
-def _admit(graph: LinkGraph, limits: RouteLimits, chains: Chains, new: int) -> int:
+def _admit(graph: LinkGraph, tolls: Tolls, chains: Chains, new: int) -> int:
     """Store and queue a label unless it is dominated. Returns the steps that took."""
     whole = chains.whole
     node, steps = whole[new, NODE], 1
     if node != graph.sink:
         other = chains.first_at[node]
         while other != NONE:
-            if _dominates(graph, chains, other, new):
+            if _dominates(graph, tolls, chains, other, new):
                 return steps
             other, steps = whole[other, NEXT], steps + 1
         time = chains.real[new, TIME]
         forget_unreachable(chains.memory, new, graph.revisit_by, node, time)
         other, last = chains.first_at[node], new
         while other != NONE:
-            if _dominates(graph, chains, new, other):
+            if _dominates(graph, tolls, chains, new, other):
                 whole[other, BEATEN] = True
             else:
                 whole[last, NEXT], last = other, other
@@ -172,7 +204,7 @@ def _admit(graph: LinkGraph, limits: RouteLimits, chains: Chains, new: int) -> i
 
 
 @inner
-def _dominates(graph: LinkGraph, chains: Chains, one: int, other: int) -> bool:
+def _dominates(graph: LinkGraph, tolls: Tolls, chains: Chains, one: int, other: int) -> bool:
     """No dearer, no later, no worse on any limit and free to serve as much: any completion of
     `other` also completes `one`, as the vehicle is empty, may wait, and needs no second break."""
     real = chains.real
@@ -183,6 +215,8 @@ def _dominates(graph: LinkGraph, chains: Chains, one: int, other: int) -> bool:
         and real[one, OUT_FOR] <= real[other, OUT_FOR]
         and real[one, LEAVE_BY] >= real[other, LEAVE_BY]
         and chains.whole[one, RESTED] >= chains.whole[other, RESTED]
+        and real[one, PRICE] + handicap(tolls.subsets, chains.halves, one, other)
+        <= real[other, PRICE]
         and serves_no_fewer(
             chains.memory,
             one,
@@ -224,7 +258,8 @@ def least_through(graph: LinkGraph, link_prices: Floats, ahead: Chains, behind: 
     """A lower bound on the price of any route through each link.
 
     Each route's two halves are dominated by a label of `ahead` and one of `behind`, whose time
-    runs backwards. Joining them on time alone admits more routes, never fewer.
+    runs backwards. Joining them on time alone admits more routes, never fewer, and leaving out
+    the subset-row penalties that span a join only lowers a price.
     """
     least = np.empty(len(link_prices))
     for node in range(len(graph.starts) - 1):

@@ -27,13 +27,13 @@ def bit_of(request: int) -> np.uint64:
 
 
 @inner
-def lowest_request(word: int, bits: np.uint64) -> int:
+def lowest_member(word: int, bits: np.uint64) -> int:
     return 64 * word + plain_int(trailing_zeros(bits))  # type: ignore[call-arg]
 
 
 def as_bits(flags: Flags) -> Bits:
-    """Each row of flags by request, as a bit set."""
-    padded = np.zeros((len(flags), 64 * words_for(flags.shape[1] - 1)), dtype=np.bool_)
+    """Each row of flags as a bit set."""
+    padded = np.zeros((len(flags), -(-flags.shape[1] // 64) * 64), dtype=np.bool_)
     padded[:, : flags.shape[1]] = flags
     return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
 
@@ -46,7 +46,7 @@ def forget_unreachable(
     for word in range(memory.shape[1]):
         left = memory[label, word]
         while left:
-            request = lowest_request(word, left)
+            request = lowest_member(word, left)
             left ^= bit_of(request)
             if time > revisit_by[node, request]:
                 memory[label, word] ^= bit_of(request)
@@ -60,7 +60,7 @@ def serves_no_fewer(
     for word in range(memory.shape[1]):
         left = memory[label, word] & ~memory[other, word]
         while left:
-            request = lowest_request(word, left)
+            request = lowest_member(word, left)
             left ^= bit_of(request)
             if time <= revisit_by[node, request]:
                 return False

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from rdarp.model.arrays import Floats
 from rdarp.solver.core.jit import inner
+from rdarp.solver.core.symmetry import RiderOrder
 from rdarp.solver.pricing.containers import NONE, serves_no_fewer
 from rdarp.solver.pricing.extension import (
     CUMULATIVE,
@@ -20,8 +21,10 @@ from rdarp.solver.pricing.extension import (
     SUSPECT,
     TIME,
     Labels,
+    alights_first,
     slot_of,
 )
+from rdarp.solver.pricing.subset_prices import SubsetPrices, handicap
 
 
 class Rule(NamedTuple):
@@ -34,8 +37,16 @@ class Rule(NamedTuple):
     duration: bool
 
 
+class Terms(NamedTuple):
+    """What else decides a label's future. After `revisit_by[i, r]` at i, request r is forgotten."""
+
+    revisit_by: Floats
+    subsets: SubsetPrices
+    order: RiderOrder
+
+
 @inner
-def dominates(rule: Rule, revisit_by: Floats, labels: Labels, one: int, other: int) -> bool:
+def dominates(rule: Rule, terms: Terms, labels: Labels, one: int, other: int) -> bool:
     """Whether every completion of `other` also completes `one`, at no higher price.
 
     The riders aboard must be the same. With fewer, `one` would have to skip stops, which can cost
@@ -58,7 +69,31 @@ def dominates(rule: Rule, revisit_by: Floats, labels: Labels, one: int, other: i
             return False
     if rule.served and whole[one, SUSPECT] != NONE and whole[one, SUSPECT] != whole[other, SUSPECT]:
         return False
-    return route_no_worse(rule, revisit_by, labels, one, other)
+    if advantage(terms, labels, one, other) < 0.0:
+        return False
+    if rule.served and terms.order.orders_anyone and not _as_free(terms.order, labels, one, other):
+        return False
+    return route_no_worse(rule, terms, labels, one, other)
+
+
+@inner
+def advantage(terms: Terms, labels: Labels, one: int, other: int) -> float:
+    """The least by which any completion is cheaper for `one` than for `other`."""
+    saving = labels.real[other, PRICE] - labels.real[one, PRICE]
+    return saving - handicap(terms.subsets, labels.halves, one, other)
+
+
+@inner
+def _as_free(order: RiderOrder, labels: Labels, one: int, other: int) -> bool:
+    """Whether `one` may drop its riders off in every order that `other` may."""
+    riders = labels.whole[one, RIDERS]
+    for first in range(riders):
+        for second in range(riders):
+            if alights_first(order, labels, one, first, second) and not alights_first(
+                order, labels, other, first, second
+            ):
+                return False
+    return True
 
 
 @inner
@@ -70,7 +105,7 @@ def rides_no_worse(real: Floats, one: int, slot: int, other: int, other_slot: in
 
 
 @inner
-def route_no_worse(rule: Rule, revisit_by: Floats, labels: Labels, one: int, other: int) -> bool:
+def route_no_worse(rule: Rule, terms: Terms, labels: Labels, one: int, other: int) -> bool:
     real = labels.real
     if labels.whole[one, RESTED] < labels.whole[other, RESTED]:
         return False
@@ -81,4 +116,6 @@ def route_no_worse(rule: Rule, revisit_by: Floats, labels: Labels, one: int, oth
     ):
         return False
     node, time = labels.whole[other, NODE], real[other, TIME]
-    return not rule.served or serves_no_fewer(labels.memory, one, other, revisit_by, node, time)
+    return not rule.served or serves_no_fewer(
+        labels.memory, one, other, terms.revisit_by, node, time
+    )

@@ -13,25 +13,28 @@ from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.jit import inner, plain_int
 from rdarp.solver.core.network import Network
 from rdarp.solver.core.problem import has_room
+from rdarp.solver.core.symmetry import RiderOrder
 from rdarp.solver.core.units import EPSILON
-from rdarp.solver.pricing.containers import as_bits, bit_of, lowest_request, words_for
+from rdarp.solver.pricing.containers import as_bits, bit_of, lowest_member, words_for
 
 # Columns of `real`. Service here can start from TIME to LATEST. The vehicle has been OUT_FOR at
 # least so long, and had to LEAVE_BY that time.
 PRICE, TIME, LATEST, CUMULATIVE, OUT_FOR, LEAVE_BY, RISK_ABOARD, FIRST_SLOT = range(8)
-# From FIRST_SLOT on, each rider aboard has a slot of these.
-RIDE_LEFT, DEADLINE, EXPOSURE, SLOT_WIDTH = range(4)
+# From FIRST_SLOT on, each rider aboard has a slot of these. TURN is higher for who boarded later.
+RIDE_LEFT, DEADLINE, EXPOSURE, TURN, SLOT_WIDTH = range(5)
 # Columns of `whole`. RESTED says that no break is due. From FIRST_RIDER on come the riders aboard,
 # in rising order.
 NODE, PARENT, NEXT, STATE, SUSPECT, RESTED, LOAD, WHEELCHAIRS, RIDERS, FIRST_RIDER = range(10)
 
 
 class Labels(NamedTuple):
-    """A row a partial route. `memory` holds the requests that it has served."""
+    """A row a partial route. `memory` holds the requests that it has served, and `halves` the
+    subset-row cuts that it is half way to paying for."""
 
     real: Floats
     whole: Ints
     memory: Bits
+    halves: Bits
 
 
 class Onward(NamedTuple):
@@ -48,14 +51,15 @@ def most_riders(network: Network) -> int:
     return int(max(1, min(fitting, network.can_share.sum(axis=1).max() + 1)))
 
 
-def new_labels(requests: int, slots: int, count: int) -> Labels:
+def new_labels(requests: int, slots: int, count: int, cut_words: int = 0) -> Labels:
     """Room for `count` labels. Only the first is set, to zeros: an empty vehicle at the depot."""
     labels = Labels(
         np.empty((count, FIRST_SLOT + SLOT_WIDTH * slots)),
         np.empty((count, FIRST_RIDER + slots), dtype=np.int32),
         np.empty((count, words_for(requests)), dtype=np.uint64),
+        np.empty((count, cut_words), dtype=np.uint64),
     )
-    labels.real[0] = labels.whole[0] = labels.memory[0] = 0
+    labels.real[0] = labels.whole[0] = labels.memory[0] = labels.halves[0] = 0
     return labels
 
 
@@ -78,7 +82,7 @@ def list_next_stops(onward: Onward, labels: Labels, label: int, stops: Ints) -> 
         for number in range(riders):
             left &= onward.shares[whole[label, FIRST_RIDER + number], word]
         while left:
-            stops[count] = lowest_request(word, left)
+            stops[count] = lowest_member(word, left)
             left ^= bit_of(stops[count])
             count += 1
     return count
@@ -108,6 +112,8 @@ def extend(
     if time > problem.latest[node] + EPSILON or not has_room(problem.vehicle, load, wheelchairs):
         return False
     boards = problem.load[node] > 0
+    if network.order.orders_anyone and not _keeps_order(network.order, labels, source, node):
+        return False
     whole[target, WHEELCHAIRS] = wheelchairs
     real[target, TIME] = time
     whole[target, NODE], whole[target, PARENT], whole[target, LOAD] = node, source, load
@@ -123,6 +129,35 @@ def extend(
     if boards:
         labels.memory[target, node >> 6] |= bit_of(node)
     return True
+
+
+@inner
+def _keeps_order(order: RiderOrder, labels: Labels, label: int, node: int) -> bool:
+    whole, requests = labels.whole, len(order.family) - 1
+    if node <= requests:
+        twin_aboard = False
+        for number in range(whole[label, RIDERS]):
+            rider = whole[label, FIRST_RIDER + number]
+            if rider == order.elder[node]:
+                return True
+            twin_aboard |= order.family[rider] == order.family[node]
+        return not twin_aboard
+    for number in range(whole[label, RIDERS]):
+        if whole[label, FIRST_RIDER + number] == node - requests:
+            for other in range(whole[label, RIDERS]):
+                if alights_first(order, labels, label, other, number):
+                    return False
+    return True
+
+
+@inner
+def alights_first(order: RiderOrder, labels: Labels, label: int, one: int, other: int) -> bool:
+    """Whether the order has the rider in slot `one` alight before the rider in slot `other`."""
+    real, whole = labels.real, labels.whole
+    return (
+        real[label, slot_of(one) + TURN] < real[label, slot_of(other) + TURN]
+        and (order.first_out[whole[label, FIRST_RIDER + one], whole[label, FIRST_RIDER + other]])
+    )
 
 
 @inner
@@ -150,6 +185,7 @@ def _carry_riders(network: Network, labels: Labels, source: int, target: int) ->
             real[target, new_slot + RIDE_LEFT] = ride_left
             real[target, new_slot + DEADLINE] = deadline
             real[target, new_slot + EXPOSURE] = exposure
+            real[target, new_slot + TURN] = real[source, slot + TURN]
             staying += 1
     whole[target, RIDERS] = staying
     real[target, LATEST] = latest
@@ -160,6 +196,9 @@ def _carry_riders(network: Network, labels: Labels, source: int, target: int) ->
 def _board(network: Network, labels: Labels, label: int) -> None:
     problem, real, whole = network.problem, labels.real, labels.whole
     rider, number = whole[label, NODE], plain_int(whole[label, RIDERS])
+    turn = 0.0
+    for other in range(number):
+        turn = max(turn, real[label, slot_of(other) + TURN])
     whole[label, RIDERS] += 1
     while number > 0 and whole[label, FIRST_RIDER + number - 1] > rider:
         whole[label, FIRST_RIDER + number] = whole[label, FIRST_RIDER + number - 1]
@@ -170,6 +209,7 @@ def _board(network: Network, labels: Labels, label: int) -> None:
     real[label, slot_of(number) + RIDE_LEFT] = problem.max_span[rider]
     real[label, slot_of(number) + DEADLINE] = problem.latest[rider + problem.requests]
     real[label, slot_of(number) + EXPOSURE] = 0.0
+    real[label, slot_of(number) + TURN] = turn + 1.0
 
 
 @inner

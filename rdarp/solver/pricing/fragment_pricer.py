@@ -14,8 +14,8 @@ from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing import chaining
-from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
-from rdarp.solver.pricing.chaining import Chains, LinkGraph, RouteLimits
+from rdarp.solver.pricing.candidates import SOUND, cheapest, diverse, find_faults
+from rdarp.solver.pricing.chaining import Chains, LinkGraph, RouteLimits, Tolls
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, FULL, MOST_BYTES, STORED
 from rdarp.solver.pricing.empty_legs import latest_useful_start, leg_with_break
 from rdarp.solver.pricing.enumeration import (
@@ -30,6 +30,8 @@ from rdarp.solver.pricing.enumeration import (
     Fragments,
 )
 from rdarp.solver.pricing.interface import IMPROVING, Priced, Prices
+from rdarp.solver.pricing.subset_prices import pass_links
+from rdarp.solver.pricing.watch import Watch, revisit_times
 
 
 class FragmentPricer:
@@ -61,28 +63,32 @@ class FragmentPricer:
 
     def price(self, prices: Prices, level: int) -> Priced:
         problem, stops = self._network.problem, self._links.stops
-        link_prices = arc_sums(stops, prices.by_arc)
+        tolls = _tolls(stops, prices, backwards=False)
         while True:
-            chains = self._label(self._forward, link_prices)
+            self._clock.check()
+            watched = self.watch.state
+            chains = self._label(self._forward, tolls)
             price = chains.real[:, chaining.PRICE]
             nodes = chains.whole[: chains.counters[STORED], chaining.NODE]
             ends = cheapest(np.flatnonzero(nodes == self._forward.sink), price)
             routes = chaining.trace_chains(chains, stops, ends)
             chosen = diverse(routes, problem.requests)
-            faults = find_faults(problem, routes[chosen])
-            improving = faults[price[ends[chosen]] < prices.to_beat - IMPROVING]
-            if SOUND in improving or not self.watch.learn(problem, improving):
-                least = price[ends].min(initial=np.inf)
-                return Priced(Columns.of(routes[chosen[faults == SOUND]]), least, exact=True)
+            columns, faults = Columns.of(routes[chosen]), find_faults(problem, routes[chosen])
+            improving = price[ends[chosen]] < prices.to_beat - IMPROVING
+            stuck = improving.any() and SOUND not in faults[improving]
+            if stuck:
+                self.watch.learn(columns[improving], faults[improving])
+            if not stuck or self.watch.state == watched:
+                return Priced(columns[faults == SOUND], price[ends].min(initial=np.inf), exact=True)
 
     def narrowed(
         self, prices: Prices, least: float, slack: float, rowless: bool
     ) -> tuple["FragmentPricer", Flags]:
-        link_prices = arc_sums(self._links.stops, prices.by_arc)
-        backward, order = self._backward()
-        ahead = self._label(self._forward, link_prices)
-        behind = self._label(backward, link_prices[order])
-        through = chaining.least_through(self._forward, link_prices, ahead, behind)
+        stops, (backward, order) = self._links.stops, self._backward()
+        tolls = _tolls(stops, prices, backwards=False)
+        ahead = self._label(self._forward, tolls)
+        behind = self._label(backward, _tolls(stops[order], prices, backwards=True))
+        through = chaining.least_through(self._forward, tolls.prices, ahead, behind)
         links = self._links.take((through <= least + slack) & (through < np.inf))
         arcs = np.zeros_like(self._network.problem.allowed)
         arcs[links.stops[:, :-1], links.stops[:, 1:]] = True
@@ -125,23 +131,23 @@ class FragmentPricer:
         )
         return graph, order
 
-    def _label(self, graph: LinkGraph, link_prices: Floats) -> Chains:
+    def _label(self, graph: LinkGraph, tolls: Tolls) -> Chains:
+        graph = graph._replace(revisit_by=self.watch.shortened(graph.revisit_by))
         limits = RouteLimits(self.watch.cumulative, self.watch.duration)
-        chains = chaining.new_chains(graph, self._room)
-        while (state := chaining.grow_chains(graph, link_prices, limits, chains)) != FINISHED:
+        chains = chaining.new_chains(graph, tolls, self._room)
+        while (state := chaining.grow_chains(graph, tolls, limits, chains)) != FINISHED:
             self._clock.check()
             if state == FULL:
                 if 4 * sum(array.nbytes for array in chains) > MOST_BYTES:
                     raise Stopped(Ending.LABEL_MEMORY)
                 self._room *= 4
-                chains = chaining.new_chains(graph, self._room)
+                chains = chaining.new_chains(graph, tolls, self._room)
         return chains
 
 
-def revisit_times(network: Network) -> Floats:
-    """The time at each node after which each request's pick-up is out of reach."""
-    pickups = slice(network.problem.requests + 1)
-    return network.problem.latest[pickups] - network.shortest[:, pickups] + 4 * EPSILON
+def _tolls(stops: Ints, prices: Prices, backwards: bool) -> Tolls:
+    by_link = arc_sums(stops, prices.by_arc)
+    return Tolls(by_link, pass_links(prices.subsets, stops, backwards, by_link), prices.subsets)
 
 
 def under_cap(fragments: Fragments, problem: Problem, cap: float) -> Fragments:

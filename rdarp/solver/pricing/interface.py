@@ -5,19 +5,21 @@ from typing import NamedTuple, Protocol
 
 from rdarp.model.arrays import Flags, Floats
 from rdarp.solver.core.columns import Columns
+from rdarp.solver.pricing.subset_prices import SubsetPrices
 
 IMPROVING = 1e-8
 
 
 @dataclass(frozen=True)
 class Prices:
-    """A route's price sums `by_arc` over its arcs; forbidden arcs are infinite.
+    """A route's price sums `by_arc` over its arcs, and the penalties of `subsets`.
 
-    It improves the master if that is below `to_beat`.
+    It improves the master if that is below `to_beat`. Forbidden arcs are infinite.
     """
 
     by_arc: Floats
     to_beat: float
+    subsets: SubsetPrices
 
 
 class Priced(NamedTuple):

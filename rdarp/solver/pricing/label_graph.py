@@ -5,6 +5,7 @@ import numpy as np
 from rdarp.model.arrays import Floats, Ints
 from rdarp.solver.core.jit import kernel
 from rdarp.solver.pricing.containers import EDGES, STORED
+from rdarp.solver.pricing.dominance import Terms, advantage
 from rdarp.solver.pricing.extension import NEXT, NODE, PARENT, PRICE, STATE
 from rdarp.solver.pricing.labeling import BEATEN, FROM, TO, VIA, Store
 
@@ -29,7 +30,7 @@ def trace_labels(whole: Ints, ends: Ints) -> Ints:
 
 
 @kernel
-def least_by_arc(store: Store, least: Floats) -> None:
+def least_by_arc(terms: Terms, store: Store, least: Floats) -> None:
     """Lower `least[i, j]` to a bound on the price of any route that uses that arc.
 
     Follow a route through an exact pass, moving to the dominating label whenever it is dominated.
@@ -46,10 +47,11 @@ def least_by_arc(store: Store, least: Floats) -> None:
         changed = False
         for edge in range(store.counters[EDGES] - 1, -1, -1):
             source, target = edges[edge, FROM], edges[edge, TO]
-            price = store.slacks[edge] + real[target, PRICE]
+            price = store.slacks[edge]
             while whole[target, STATE] == BEATEN:
+                price += advantage(terms, store.labels, whole[target, NEXT], target)
                 target = whole[target, NEXT]
-            price += through[target] - real[target, PRICE]
+            price += through[target]
             # Slacks are not negative; without this, rounding could circle a loop of them for ever.
             price = max(price, through[target])
             if price < through[source]:

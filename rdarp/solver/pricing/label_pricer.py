@@ -12,10 +12,10 @@ from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.network import Network, with_arcs
 from rdarp.solver.core.outcome import Ending, Stopped
-from rdarp.solver.core.problem import Problem
-from rdarp.solver.pricing.candidates import SOUND, Watch, cheapest, diverse, find_faults
+from rdarp.solver.pricing.candidates import REPEATS, SOUND, cheapest, diverse, find_faults
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, MOST_BYTES, NONE, PAUSED, STORED
-from rdarp.solver.pricing.dominance import Rule
+from rdarp.solver.pricing.dominance import Terms
+from rdarp.solver.pricing.efforts import EXACT, Effort, Pace
 from rdarp.solver.pricing.empty_legs import latest_useful_start
 from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.extension import (
@@ -29,51 +29,34 @@ from rdarp.solver.pricing.extension import (
     new_labels,
     onward_of,
 )
-from rdarp.solver.pricing.fragment_pricer import FragmentPricer, revisit_times
+from rdarp.solver.pricing.fragment_pricer import FragmentPricer
 from rdarp.solver.pricing.interface import IMPROVING, Priced, Pricer, Prices
 from rdarp.solver.pricing.label_graph import least_by_arc, trace_labels
 from rdarp.solver.pricing.labeling import Pass, Store, grow_labels
+from rdarp.solver.pricing.subset_prices import while_in_reach
 from rdarp.solver.pricing.suspects import Suspects
+from rdarp.solver.pricing.watch import Watch, revisit_times
 
 _EDGES_PER_LABEL, _BYTES_PER_EDGE, _BYTES_TO_QUEUE_A_LABEL = 3, 20, 20
-# A beam is not worth its extra iterations if an exact pass takes fewer labels than this a unit.
-_LABELS_PER_BEAM = 1500
-
-
-@dataclass(frozen=True)
-class Effort:
-    """One level of pricing. With no beam it is exact."""
-
-    beam: int = 0
-
-    @property
-    def exact(self) -> bool:
-        return not self.beam
-
-    def rule(self, problem: Problem, watch: Watch) -> Rule:
-        capped = problem.max_risk < np.inf
-        if self.exact:
-            return Rule(True, capped, True, watch.cumulative < np.inf, watch.duration < np.inf)
-        return Rule(self.beam > 10, capped and self.beam > 10, False, False, False)
 
 
 @dataclass(frozen=True)
 class LabelPricer:
     """Once fixing has thinned the arcs, it hands over to fragments if they can be listed in
-    `enumeration_steps`. `last_counts` are the labels that each effort took the last time."""
+    `enumeration_steps`."""
 
     network: Network
     suspects: Suspects
     watch: Watch
     clock: Clock
-    efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), Effort())
+    efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), EXACT)
     enumeration_steps: int = 0
-    last_counts: dict[Effort, int] = field(default_factory=dict)
+    pace: Pace = field(default_factory=Pace)
     name: str = "labeling"
 
     @classmethod
     def of(cls, network: Network, clock: Clock, **settings: Any) -> Self:
-        return cls(network, Suspects(len(network.leg)), Watch(), clock, **settings)
+        return cls(network, Suspects(len(network.leg)), Watch(network), clock, **settings)
 
     @property
     def levels(self) -> int:
@@ -84,12 +67,11 @@ class LabelPricer:
         return self.network.leg.nbytes
 
     def price(self, prices: Prices, level: int) -> Priced:
-        problem, effort = self.network.problem, self.efforts[level]
-        if effort.beam and self.last_counts.get(Effort(), np.inf) < _LABELS_PER_BEAM * effort.beam:
-            effort = Effort()
+        problem = self.network.problem
         while True:
             self.clock.check()
-            store = self._label(prices, effort)
+            known = self.suspects.size, self.watch.state
+            effort, store = self._label_at(prices, self.efforts[level])
             price = store.labels.real[:, PRICE]
             nodes = store.labels.whole[: store.counters[STORED], NODE]
             ends = cheapest(np.flatnonzero(nodes == len(problem.travel) - 1), price)
@@ -99,12 +81,12 @@ class LabelPricer:
             improving = price[ends[chosen]] < prices.to_beat - IMPROVING
             least = price[ends].min(initial=np.inf)
             del store, price, nodes
-            false_routes = columns[improving & (faults != SOUND)].paths()
-            learnt = self.suspects.learn(self.network, false_routes)
-            stuck = SOUND not in faults[improving]
+            false_routes = columns[improving & (faults != SOUND) & (faults != REPEATS)].paths()
+            self.suspects.learn(self.network, false_routes)
+            stuck = improving.any() and SOUND not in faults[improving]
             if stuck and effort.exact:
-                learnt |= self.watch.learn(problem, faults[improving])
-            if not (stuck and learnt):
+                self.watch.learn(columns[improving], faults[improving])
+            if not stuck or known == (self.suspects.size, self.watch.state):
                 columns = self.columns_of(columns[faults == SOUND], effort)
                 return Priced(columns, least, effort.exact)
 
@@ -120,7 +102,8 @@ class LabelPricer:
         self, prices: Prices, least: float, slack: float, rowless: bool
     ) -> tuple[Pricer, Flags]:
         by_arc = np.full(prices.by_arc.shape, np.inf)
-        least_by_arc(self._label(prices, Effort(), slack), by_arc)
+        terms = self._pass(prices, EXACT, slack).terms
+        least_by_arc(terms, self._label(prices, EXACT, slack), by_arc)
         network = with_arcs(self.network, (by_arc <= least + slack) & (by_arc < np.inf))
         if rowless and self.enumeration_steps:
             fragments = enumerate_fragments(network, None, self.enumeration_steps, self.clock)
@@ -129,22 +112,31 @@ class LabelPricer:
                 return pricer.narrowed(prices, least, slack, rowless)
         return replace(self, network=network), network.problem.allowed
 
+    def _label_at(self, prices: Prices, effort: Effort) -> tuple[Effort, Store]:
+        """Label with this effort, or exactly where that is about as cheap or a bound is due."""
+        room = min(self.pace.room_to_be_exact(effort), self._most_room)
+        if room and (store := self._label_within(room, prices, EXACT)):
+            return EXACT, store
+        return effort, self._label(prices, effort)
+
     def _label(self, prices: Prices, effort: Effort, most_slack: float = -1.0) -> Store:
-        run = self._pass(prices, effort, most_slack)
-        most_room = MOST_BYTES // self._bytes_per_label
-        room = max(FIRST_ROOM, min(2 * self.last_counts.get(effort, 0), most_room))
-        while True:
-            store = self._new_store(room + 3 * len(prices.by_arc), effort, most_slack >= 0)
-            grow = self.grower(prices, effort, run, store)
-            while (state := grow()) == PAUSED:
-                self.clock.check()
-            if state == FINISHED:
-                self.last_counts[effort] = int(store.counters[STORED])
-                return store
-            if room >= most_room:
+        room = max(FIRST_ROOM, min(3 * self.pace.labels.get(effort, 0), self._most_room))
+        while not (store := self._label_within(room, prices, effort, most_slack)):
+            if room >= self._most_room:
                 raise Stopped(Ending.LABEL_MEMORY)
-            room = min(8 * room, most_room)
-            del store, grow
+            room = min(8 * room, self._most_room)
+        return store
+
+    def _label_within(
+        self, room: int, prices: Prices, effort: Effort, most_slack: float = -1.0
+    ) -> Store | None:
+        run = self._pass(prices, effort, most_slack)
+        store = self._new_store(room + 3 * len(prices.by_arc), effort, run)
+        grow = self.grower(prices, effort, run, store)
+        while (state := grow()) == PAUSED:
+            self.clock.check()
+        self.pace.note(effort, int(store.counters[STORED]))
+        return store if state == FINISHED else None
 
     @cached_property
     def _slots(self) -> int:
@@ -157,34 +149,38 @@ class LabelPricer:
         return onward_of(self.network), revisit_times(self.network), codes
 
     @cached_property
-    def _bytes_per_label(self) -> int:
+    def _most_room(self) -> int:
         label = sum(
             array.nbytes for array in new_labels(self.network.problem.requests, self._slots, 1)
         )
-        return label + _BYTES_TO_QUEUE_A_LABEL + _EDGES_PER_LABEL * _BYTES_PER_EDGE
+        return MOST_BYTES // (label + _BYTES_TO_QUEUE_A_LABEL + _EDGES_PER_LABEL * _BYTES_PER_EDGE)
 
     def _pass(self, prices: Prices, effort: Effort, most_slack: float) -> Pass:
-        problem, watch = self.network.problem, self.watch
+        problem, watch, (child, surcharge) = self.network.problem, self.watch, self.suspects.trie
         onward, revisit_by, codes = self._tables
+        subsets = while_in_reach(self.network, prices.subsets)
+        revisit_by = watch.shortened(revisit_by) if effort.exact else revisit_by
         return Pass(
             by_arc=prices.by_arc,
             rule=effort.rule(problem, watch),
             max_cumulative=watch.cumulative if effort.exact else problem.max_cumulative,
             max_duration=watch.duration if effort.exact else problem.max_duration,
             onward=onward,
-            revisit_by=revisit_by,
+            terms=Terms(revisit_by, subsets, self.network.order),
             codes=codes,
-            suspect_child=self.suspects.child,
-            surcharge=self.suspects.surcharge,
+            suspect_child=child,
+            surcharge=surcharge,
             most_slack=most_slack,
         )
 
-    def _new_store(self, room: int, effort: Effort, records: bool) -> Store:
+    def _new_store(self, room: int, effort: Effort, run: Pass) -> Store:
         problem = self.network.problem
         nodes = len(problem.travel)
-        edges = _EDGES_PER_LABEL * (room if records else nodes)
+        edges = _EDGES_PER_LABEL * (room if run.most_slack >= 0 else nodes)
         store = Store(
-            labels=new_labels(problem.requests, self._slots, room),
+            labels=new_labels(
+                problem.requests, self._slots, room, run.terms.subsets.counts.shape[1]
+            ),
             heads=np.full(1 << (room // 2).bit_length(), NONE, dtype=np.int32),
             keys=np.empty(room),
             items=np.empty(room, dtype=np.int64),

@@ -20,11 +20,11 @@ from rdarp.solver.pricing.containers import (
     STORED,
     bit_of,
     forget_unreachable,
-    lowest_request,
+    lowest_member,
     pop,
     push,
 )
-from rdarp.solver.pricing.dominance import Rule, dominates
+from rdarp.solver.pricing.dominance import Rule, Terms, advantage, dominates
 from rdarp.solver.pricing.empty_legs import leg_with_break
 from rdarp.solver.pricing.extension import (
     CUMULATIVE,
@@ -47,6 +47,7 @@ from rdarp.solver.pricing.extension import (
     least_gap,
     list_next_stops,
 )
+from rdarp.solver.pricing.subset_prices import visit
 
 WAITING, EXTENDED, BEATEN = range(3)
 # An edge says that label FROM, taken on to node VIA, is or is dominated by label TO.
@@ -63,7 +64,7 @@ class Pass(NamedTuple):
     max_cumulative: float
     max_duration: float
     onward: Onward
-    revisit_by: Floats
+    terms: Terms
     codes: Bits
     suspect_child: Ints
     surcharge: Floats
@@ -112,7 +113,7 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
                     rest == NO_BREAK
                     and node <= n
                     and problem.earliest[node] > free_from
-                    and _arrives_early(network, labels, label, node)
+                    and _arrives_afresh(network, run, labels, label, node)
                 )
                 if waits and _joins_the_wait(run, store, label, node):
                     continue
@@ -150,14 +151,18 @@ def _remembers_until(problem: Problem, labels: Labels, label: int) -> float:
     for word in range(labels.memory.shape[1]):
         left = labels.memory[label, word]
         while left:
-            request = lowest_request(word, left)
+            request = lowest_member(word, left)
             left ^= bit_of(request)
             until = max(until, problem.latest[request])
     return until + 4 * EPSILON
 
 
 @inner
-def _arrives_early(network: Network, labels: Labels, label: int, node: int) -> bool:
+def _arrives_afresh(network: Network, run: Pass, labels: Labels, label: int, node: int) -> bool:
+    """Whether it comes before the window opens, and with no subset-row cut half paid."""
+    for word in range(labels.halves.shape[1]):
+        if labels.halves[label, word] & run.terms.subsets.keeps[node, word]:
+            return False
     leg = network.leg[labels.whole[label, NODE], node]
     return labels.real[label, TIME] + leg <= network.problem.earliest[node]
 
@@ -205,6 +210,7 @@ def step(network: Network, run: Pass, store: Store, source: int, node: int, rest
         return False
     if not extend(network, labels, source, new, node, time):
         return False
+    price += visit(run.terms.subsets, labels.halves, source, new, node)
     cumulative = real[source, CUMULATIVE]
     cumulative += least_gap(network, here, node) * real[source, RISK_ABOARD]
     suspect = whole[source, SUSPECT]
@@ -217,7 +223,7 @@ def step(network: Network, run: Pass, store: Store, source: int, node: int, rest
     real[new, PRICE], real[new, CUMULATIVE], real[new, LEAVE_BY] = price, cumulative, leave_by
     real[new, OUT_FOR] = max(real[source, OUT_FOR] + leg, time - leave_by)
     whole[new, SUSPECT], whole[new, RESTED] = suspect, rested
-    forget_unreachable(labels.memory, new, run.revisit_by, node, time)
+    forget_unreachable(labels.memory, new, run.terms.revisit_by, node, time)
     return (
         cumulative < np.inf
         and cumulative <= run.max_cumulative + EPSILON
@@ -264,14 +270,14 @@ def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
         head = head_of(store, code_of(run, labels, new))
         other = store.heads[head]
         while other != NONE:
-            if dominates(run.rule, run.revisit_by, labels, other, new):
+            if dominates(run.rule, run.terms, labels, other, new):
                 _record(run, store, new, other)
                 return steps
             other, steps = whole[other, NEXT], steps + 1
         other, last = store.heads[head], new
         while other != NONE:
             following, steps = whole[other, NEXT], steps + 1
-            if not dominates(run.rule, run.revisit_by, labels, new, other):
+            if not dominates(run.rule, run.terms, labels, new, other):
                 whole[last, NEXT], last = other, plain_int(other)
             elif whole[other, STATE] == WAITING:
                 whole[other, STATE], whole[other, NEXT] = BEATEN, new
@@ -286,8 +292,8 @@ def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
 
 @inner
 def _record(run: Pass, store: Store, new: int, stand_in: int) -> None:
-    real, whole, edge = store.labels.real, store.labels.whole, store.counters[EDGES]
-    slack = real[new, PRICE] - real[stand_in, PRICE]
+    whole, edge = store.labels.whole, store.counters[EDGES]
+    slack = advantage(run.terms, store.labels, stand_in, new) if run.most_slack >= 0 else 0.0
     if slack <= run.most_slack:
         store.edges[edge, FROM], store.edges[edge, VIA] = whole[new, PARENT], whole[new, NODE]
         store.edges[edge, TO], store.slacks[edge] = stand_in, slack

@@ -1,5 +1,6 @@
 """Fragments whose waiting costs more than the labels' lower bounds say."""
 
+import threading
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -16,37 +17,45 @@ from rdarp.solver.pricing.containers import NONE
 class Suspects:
     """A trie of fragments, which labels walk from entry 0 while someone is aboard.
 
-    `surcharge` is the cumulative risk to add where a fragment ends at that entry: infinite if it
-    has no schedule. Labeling is exact for the fragments listed and a relaxation for all others,
-    so listing those of each false route, until none is left, makes it exact.
+    `trie` holds each entry's children by node, and its surcharge: the cumulative risk to add where
+    a fragment ends there, infinite if it has no schedule. Labeling is exact for the fragments
+    listed and a relaxation for all others. Listing those of each false route, until none is left,
+    makes it exact.
     """
 
     def __init__(self, nodes: int) -> None:
-        self.child = np.full((1, nodes), NONE, dtype=np.int32)
-        self.surcharge = np.zeros(1)
+        self.trie = np.full((1, nodes), NONE, dtype=np.int32), np.zeros(1)
+        self.size = 0
         self._entries = 1
+        self._guard = threading.Lock()
 
-    def learn(self, network: Network, paths: list[Path]) -> bool:
-        """List the paths' understated fragments; false if all were listed already."""
-        learnt = False
-        for fragment in (found for path in paths for found in _fragments(network, path)):
-            surcharge = _understatement(network, fragment)
-            if surcharge > EPSILON:
-                entry = self._entry(fragment)
-                learnt |= bool(surcharge > self.surcharge[entry])
-                self.surcharge[entry] = surcharge
-        return learnt
+    def learn(self, network: Network, paths: list[Path]) -> None:
+        """List the paths' understated fragments; `size` grows unless all were listed already."""
+        fragments = (found for path in paths for found in _fragments(network, path))
+        understated = [(f, s) for f in fragments if (s := _understatement(network, f)) > EPSILON]
+        if not understated:
+            return
+        with self._guard:
+            # A copy, as another thread's labels may be walking the trie.
+            room = self._entries + sum(len(fragment) for fragment, _ in understated)
+            child = np.full((room, self.trie[0].shape[1]), NONE, dtype=np.int32)
+            surcharge, learnt = np.zeros(room), 0
+            child[: self._entries] = self.trie[0][: self._entries]
+            surcharge[: self._entries] = self.trie[1][: self._entries]
+            for fragment, amount in understated:
+                entry = self._entry(child, fragment)
+                learnt += bool(amount > surcharge[entry])
+                surcharge[entry] = max(amount, surcharge[entry])
+            self.trie = child, surcharge
+            self.size += learnt
 
-    def _entry(self, fragment: Ints) -> int:
+    def _entry(self, child: Ints, fragment: Ints) -> int:
         entry = 0
         for node in fragment:
-            if self.child[entry, node] == NONE:
-                if self._entries == len(self.child):
-                    self.child = np.concatenate((self.child, np.full_like(self.child, NONE)))
-                    self.surcharge = np.concatenate((self.surcharge, np.zeros(self._entries)))
-                self.child[entry, node] = self._entries
+            if child[entry, node] == NONE:
+                child[entry, node] = self._entries
                 self._entries += 1
-            entry = self.child[entry, node]
+            entry = child[entry, node]
         return entry
 
 

@@ -11,7 +11,7 @@ from rdarp.solver.core.fleet import Fleet, Plan, Tour
 from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Ending, Outcome
 from rdarp.solver.methods.arc.method import Arc
-from rdarp.solver.methods.auto import Auto
+from rdarp.solver.methods.auto.method import Auto
 from rdarp.solver.methods.heuristic import Heuristic
 from rdarp.solver.methods.interface import Method
 from rdarp.solver.methods.paper.method import Paper
@@ -22,7 +22,7 @@ METHODS: dict[str, type[Method]] = {
     "arc": Arc,
     "heuristic": Heuristic,
 }
-# Beyond this, nobody could wait for a proof.
+# Beyond this nobody could wait for a proof, so `auto` seeks a bound only within a time limit.
 MOST_EXACT_REQUESTS = 500
 
 
@@ -49,7 +49,7 @@ def make_method(fleet: Fleet, options: Options, clock: Clock) -> Method:
     name = options.method
     if fleet.requests > MOST_EXACT_REQUESTS and name == "paper":
         raise InputError(f"the method paper takes at most {MOST_EXACT_REQUESTS} requests")
-    if fleet.requests > MOST_EXACT_REQUESTS and name == "auto":
+    if fleet.requests > MOST_EXACT_REQUESTS and name == "auto" and options.time_limit is None:
         name = "heuristic"
     return METHODS[name](fleet, options, clock)
 

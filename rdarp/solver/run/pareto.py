@@ -11,8 +11,6 @@ from rdarp.solver.methods.heuristic import Heuristic
 from rdarp.solver.methods.interface import Method
 
 _APPROXIMATE_POINTS = 12
-# Of a time limit, what `auto` spends on proving points. The rest sketches what is left of a front.
-_PROOF_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -36,14 +34,18 @@ class Sweep:
     complete: bool = False
     reason: str | None = None
 
-    def exactly(self, method: Method) -> None:
-        """Least cost under the cap, then least measure at that cost, until a solve has no proof."""
+    def exactly(self, method: Method, share: float = 1.0) -> None:
+        """Least cost under the cap, then least measure at that cost, until a solve has no proof.
+
+        Each point may take `share` of the time that is left.
+        """
         cap = None
         while True:
-            outcome = method.least_cost(cap)
-            if outcome.plan and outcome.proved:
-                tie = method.break_tie(outcome.plan)
-                outcome = replace(outcome, plan=tie.plan or outcome.plan, ending=tie.ending)
+            with method.clock.share(share * method.clock.remaining):
+                outcome = method.least_cost(cap)
+                if outcome.plan and outcome.proved:
+                    tie = method.break_tie(outcome.plan)
+                    outcome = replace(outcome, plan=tie.plan or outcome.plan, ending=tie.ending)
             if outcome.plan:
                 self._add(method, cap, outcome, outcome.plan)
             if not (outcome.plan and outcome.proved):
@@ -104,8 +106,7 @@ def sweep_front(method: Method) -> Sweep:
     sweep = Sweep((options.step or 0.0) / fleet.units.of(options.measure))
     sketches = options.method in ("auto", "heuristic")
     if not isinstance(method, Heuristic):
-        with clock.share(_PROOF_SHARE * clock.remaining if sketches else math.inf):
-            sweep.exactly(method)
+        sweep.exactly(method, 0.5 if sketches else 1.0)
     if not sweep.complete:
         why = f"incomplete: {sweep.reason}; " if sweep.reason else "approximate: "
         if sketches:

@@ -2,25 +2,46 @@
 
 import numpy as np
 
-from rdarp.model.choices import CUT_FAMILIES
+from rdarp.model.fleet import Break, VehicleType
 from rdarp.model.instance import Instance
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.options import Options
+from rdarp.solver.core.network import build_network
 from rdarp.solver.core.preparation import prepare
-from rdarp.solver.methods.auto import Auto
-from rdarp.solver.search.tuning import Tuning
+from rdarp.solver.core.problem import arc_costs
+from rdarp.solver.pricing.enumeration import enumerate_fragments
+from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
+from rdarp.solver.pricing.interface import Pricer, Prices
+from rdarp.solver.pricing.label_pricer import LabelPricer
+from rdarp.solver.pricing.subset_prices import times_paid
+from rdarp.solver.pricing.watch import Watch
+from rdarp.solver.run.api import solve
+from rdarp.solver.search.cuts.subset_row import as_prices, separate_subsets, subset_tables
 
 
 def compile_kernels() -> None:
-    """Run `auto` through both its pricers, on a tiny instance that has to branch."""
-    # Any two of three requests share a vehicle, so half of each pair is the root's solution.
-    travel = np.ones((8, 8))
-    travel[0], travel[:, 4:7] = 10.0, 100.0
-    latest = np.array([999, 11, 11, 11, 999, 999, 999, 999.0])
-    instance = Instance(travel=travel, earliest=np.zeros(8), latest=latest, vehicles=3, capacity=2)
-    setups = ((), Tuning()), ((), Tuning(enumeration_steps=0)), (CUT_FAMILIES, Tuning())
+    """Solve a tiny day, and then call the parts of `auto` that only harder days reach."""
+    rest = Break(minutes=1, between=(0, 90))
+    day = Instance(
+        travel=np.ones((8, 8)),
+        earliest=np.zeros(8),
+        latest=np.full(8, 99.0),
+        fleet=[VehicleType(count=2, seats=2, driver_break=rest)],
+    )
     with Clock().running() as clock:
-        for cuts, tuning in setups:
-            method = Auto(prepare(instance), Options(step=1.0, cuts=cuts), clock, tuning)
-            method.least_cost()
-            method.least_cost(0.0)
+        solve(day, threads=1)
+        network = build_network(prepare(day).hull, clock)
+        fragments = enumerate_fragments(network, "risk", 1000, clock)
+        assert fragments is not None
+        fragments = under_cap(fragments, network.problem, 0.0)
+        prices = Prices(
+            arc_costs(network.problem), 0.0, as_prices(*subset_tables([], 3), np.zeros(0))
+        )
+        pricers: tuple[Pricer, Pricer] = (
+            LabelPricer.of(network, clock),
+            FragmentPricer.of(network, fragments, Watch(network), clock),
+        )
+        for pricer in pricers:
+            routes = pricer.price(prices, 0).columns
+            pricer.narrowed(prices, 0.0, 1.0, rowless=True)
+        separate_subsets(routes, np.zeros(len(routes)), 3, [])
+        times_paid(prices.subsets, routes.stops)

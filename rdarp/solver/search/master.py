@@ -1,6 +1,7 @@
 """The trip-based master: choose routes so that each request is served once."""
 
 from collections import defaultdict
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,9 @@ from rdarp.solver.core.outcome import Ending, Stopped
 from rdarp.solver.core.problem import arc_costs
 from rdarp.solver.lp.interface import Solution, back_end
 from rdarp.solver.pricing.interface import IMPROVING, Prices
+from rdarp.solver.pricing.subset_prices import times_paid
 from rdarp.solver.search.arc_row import ArcRow
+from rdarp.solver.search.cuts.subset_row import SubsetRow, as_prices, subset_tables
 from rdarp.solver.search.restriction import Restriction
 
 ZERO = 1e-7
@@ -33,7 +36,8 @@ class Box(NamedTuple):
 class Master:
     """The linear relaxation at one node, over the routes found so far.
 
-    Rows: requests, vehicle types, a subclass's side rows, arc rows. Artificial columns come first.
+    Rows: requests, vehicle types, a subclass's side rows, subset rows, arc rows. Artificial
+    columns come first.
     """
 
     def __init__(
@@ -48,15 +52,20 @@ class Master:
         self._lower, self._upper = self._row_bounds()
         self._type_rows = slice(n, n + len(fleet.types))
         self._arc_rows = slice(len(self._lower) - len(restriction.rows), None)
+        first_subset_row = self._arc_rows.start - len(restriction.subset_rows)
+        self._subset_rows = slice(first_subset_row, self._arc_rows.start)
+        self._subset_tables = subset_tables(restriction.subset_rows, n)
+        self._all_subsets = as_prices(*self._subset_tables, np.ones(len(restriction.subset_rows)))
         self._arc_slot, self._rows_of_slot = _index_arcs(restriction.rows, 2 * n + 2)
         self._slotted_arcs = np.nonzero(self._arc_slot)
         self._lp = back_end(lp_solver)(self._lower, self._upper)
-        costs, own = self._own_columns(box)
+        self.box = box
+        costs, own = self._own_columns()
         self._lp.add_columns(costs, own)
         self._first_route = len(own)
         self.columns = Columns.of_tours(n, [])
         self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self._lower)))
-        self._room = 200 + 5 * n + len(restriction.rows)
+        self._room = 200 + 5 * n + len(restriction.row_keys())
         self._objective_at_purge = np.inf
 
     def _side_bounds(self) -> list[tuple[float, float]]:
@@ -68,19 +77,30 @@ class Master:
             *[(1.0, 1.0)] * self.fleet.requests,
             *zip(restriction.fewest_vehicles, restriction.most_vehicles, strict=True),
             *self._side_bounds(),
+            *[(-np.inf, 1.0)] * len(restriction.subset_rows),
             *((row.lower, row.upper) for row in restriction.rows),
         ]
         lower, upper = np.array(bounds, dtype=np.float64).T.copy()
         return lower, upper
 
-    def _own_columns(self, box: Box) -> tuple[Floats, Floats]:
+    def _own_columns(self) -> tuple[Floats, Floats]:
         """The costs and coefficients of the columns that are no routes."""
         n = self.fleet.requests
         own = np.zeros((2 * n + 1, len(self._lower)))
         own[:n, :n], own[n : 2 * n, :n] = np.eye(n), -np.eye(n)
         own[2 * n, n:] = self._lower[n:].clip(0)
-        penalty = box.penalty * max(1.0, own[2 * n].max())
-        return np.concatenate((box.centre + box.width, box.width - box.centre, [penalty])), own
+        return self._box_costs(), own
+
+    def _box_costs(self) -> Floats:
+        centre, width, penalty = self.box
+        penalty *= max(1.0, self._lower[self.fleet.requests :].max())
+        return np.concatenate((centre + width, width - centre, [penalty]))
+
+    def move_box(self, duals: Floats, growth: float) -> None:
+        width = growth * self.box.width
+        self.box = Box(duals[: self.fleet.requests], width, max(width, self.box.penalty))
+        self._lp.change_first_costs(self._box_costs())
+        self._objective_at_purge = np.inf
 
     def add(self, columns: Columns, duals: Floats | None = None) -> int:
         """Add the allowed routes among `columns`; with `duals`, only those that improve."""
@@ -111,6 +131,8 @@ class Master:
         routes, positions = np.nonzero((stops >= 1) & (stops <= n))
         matrix[routes, stops[routes, positions] - 1] = 1.0
         matrix[np.arange(len(stops)), n + columns.types] = 1.0
+        if self.restriction.subset_rows:
+            matrix[:, self._subset_rows] = times_paid(self._all_subsets, stops)
         if self.restriction.rows:
             slots = self._arc_slot[stops[:, :-1], stops[:, 1:]]
             routes, positions = np.nonzero(slots)
@@ -161,7 +183,10 @@ class Master:
 
     def prices(self, duals: Floats, vehicle_type: int) -> Prices:
         by_arc = self._less_duals(self._arc_costs[vehicle_type].copy(), duals)
-        return Prices(by_arc, duals[self._type_rows][vehicle_type])
+        subsets = self._all_subsets
+        if self.restriction.subset_rows:
+            subsets = as_prices(*self._subset_tables, -duals[self._subset_rows])
+        return Prices(by_arc, duals[self._type_rows][vehicle_type], subsets)
 
     def _less_duals(self, by_arc: Floats, duals: Floats) -> Floats:
         n = self.fleet.requests
@@ -191,6 +216,18 @@ class Master:
 
     def uses_artificials(self, solution: Solution) -> bool:
         return bool(solution.values[: 2 * self.fleet.requests + 1].max() > ZERO)
+
+    def is_whole(self, solution: Solution) -> bool:
+        values = solution.values[self._first_route :]
+        return bool(np.abs(values - values.round()).max(initial=0.0) < 10 * ZERO)
+
+    def binding_subsets(self, solution: Solution) -> list[SubsetRow]:
+        """The subset rows that have a dual or no slack."""
+        values, rows = solution.values[self._first_route :], self._subset_rows
+        binds = (np.einsum("i,ij", values, self._matrix[:, rows]) > 1 - ZERO) | (
+            solution.duals[rows] < 0
+        )
+        return list(compress(self.restriction.subset_rows, binds))
 
     def support(self, solution: Solution) -> tuple[Columns, Floats]:
         """The routes in a solution with their values, largest first."""

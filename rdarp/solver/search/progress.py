@@ -2,29 +2,32 @@
 
 import math
 
-from rdarp.solver.core.clock import Clock, logger
+from rdarp.solver.core.clock import logger
+from rdarp.solver.search.tree import Tree
 
 _SECONDS_APART = 2.0
 
 
 class Progress:
-    def __init__(self, clock: Clock, unit: float) -> None:
-        self._clock, self._unit = clock, unit
-        self._due = clock.elapsed + _SECONDS_APART
+    def __init__(self, tree: Tree) -> None:
+        self._tree, self._clock = tree, tree.explorer.clock
+        self._due = self._clock.elapsed + _SECONDS_APART
         self._has_header = False
 
-    def report(self, nodes: int, waiting: int, columns: int, best: float, bound: float) -> None:
+    def report(self) -> None:
         if self._clock.elapsed < self._due:
             return
         self._due = self._clock.elapsed + _SECONDS_APART
         if not self._has_header:
             self._has_header = True
             _row("seconds", "nodes", "open", "columns", "best", "bound", "gap")
-        best, bound = best * self._unit, bound * self._unit
-        has_plan = best < math.inf
-        gap = f"{(best - bound) / best:.2%}" if has_plan and best > 0 else "-"
-        best_text = f"{best:.3f}" if has_plan else "-"
-        _row(f"{self._clock.elapsed:.0f}", nodes, waiting, columns, best_text, f"{bound:.3f}", gap)
+        tree, tally, incumbent = self._tree, self._tree.explorer.tally, self._tree.incumbent
+        unit = incumbent.fleet.units.of(incumbent.measure or "cost")
+        best, bound = incumbent.value * unit, min(tree.bound, incumbent.value) * unit
+        gap = f"{(best - bound) / best:.2%}" if 0 < best < math.inf else "-"
+        counts = tally.nodes, tree.open_nodes, tally.columns
+        best_text = f"{best:.3f}" if best < math.inf else "-"
+        _row(f"{self._clock.elapsed:.0f}", *counts, best_text, f"{bound:.3f}", gap)
 
 
 def _row(*cells: object) -> None:

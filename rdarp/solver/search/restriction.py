@@ -7,6 +7,7 @@ import numpy as np
 from rdarp.model.arrays import Flags, Ints
 from rdarp.solver.core.fleet import Fleet
 from rdarp.solver.search.arc_row import ArcRow
+from rdarp.solver.search.cuts.subset_row import SubsetRow
 
 
 class Restriction(NamedTuple):
@@ -17,6 +18,11 @@ class Restriction(NamedTuple):
     most_vehicles: Ints
     serves: Flags
     rows: tuple[ArcRow, ...] = ()
+    subset_rows: tuple[SubsetRow, ...] = ()
+
+    def row_keys(self) -> list[object]:
+        """What a master's last rows stand for. A cut stays itself as its memory grows."""
+        return [*(row.requests for row in self.subset_rows), *self.rows]
 
 
 def unrestricted(fleet: Fleet) -> Restriction:

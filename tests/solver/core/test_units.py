@@ -11,7 +11,7 @@ from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Ending
 from rdarp.solver.core.units import units_for
-from rdarp.solver.methods.auto import Auto
+from rdarp.solver.methods.auto.method import Auto
 from rdarp.solver.run.pareto import Sweep
 from tests import oracle
 from tests.solver.cases import fleet_of, stored_case

@@ -5,7 +5,7 @@ import pytest
 from rdarp.model.choices import CUT_FAMILIES
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.options import Options
-from rdarp.solver.methods.auto import Auto
+from rdarp.solver.methods.auto.method import Auto
 from rdarp.solver.methods.paper.method import Paper
 from rdarp.solver.run.pareto import Sweep
 from rdarp.solver.search.tuning import Tuning
@@ -27,7 +27,7 @@ def method_for(setup, instance, measure):
     if kind is Paper:
         return Paper(fleet_of(instance), options, Clock(60))
     steps = {"enumeration_steps": 0} if setup == "labeling" else {}
-    tuning = Tuning(searches_neighbourhoods=False, **steps)
+    tuning = Tuning(uses_plans=False, **steps)
     return Auto(fleet_of(instance), options, Clock(60), tuning)
 
 

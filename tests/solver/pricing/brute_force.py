@@ -1,19 +1,23 @@
 """Pricers, prices, and the list of all feasible routes to hold them against."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
 
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.columns import Columns, arc_sums
 from rdarp.solver.core.fleet import Tour
 from rdarp.solver.core.network import build_network
-from rdarp.solver.pricing.candidates import Watch
+from rdarp.solver.core.problem import arc_costs
+from rdarp.solver.pricing.efforts import Effort
 from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer
 from rdarp.solver.pricing.interface import Prices
-from rdarp.solver.pricing.label_pricer import Effort, LabelPricer
+from rdarp.solver.pricing.label_pricer import LabelPricer
+from rdarp.solver.pricing.watch import Watch
+from rdarp.solver.search.cuts.subset_row import SubsetRow, as_prices, subset_tables
 from tests import oracle
 from tests.solver.cases import problem_of
 
@@ -22,22 +26,37 @@ CASES = [(seed, 4, 1.0) for seed in range(90)] + [(seed, 5, 0.4) for seed in ran
 
 def by_fragments(network):
     fragments = enumerate_fragments(network, None, 10**5, Clock())
-    return FragmentPricer.of(network, fragments, Watch(), Clock())
+    return FragmentPricer.of(network, fragments, Watch(network), Clock())
 
 
 def by_labels(network, effort=None, **more):
     return LabelPricer.of(network, Clock(), efforts=(effort or Effort(),), **more)
 
 
-def random_prices(network, seed, any_arc):
+def random_prices(network, seed, any_arc, cuts=0):
     """Duals on requests; with `any_arc` also on arcs, as cuts and branching rows give."""
     rng, problem = np.random.default_rng(seed), network.problem
-    by_arc = problem.travel.copy()
+    by_arc = arc_costs(problem)
     by_arc[:, 1 : problem.requests + 1] -= rng.uniform(0, 60, problem.requests)
     if any_arc:
         by_arc += rng.uniform(-15, 15, by_arc.shape)
     by_arc[~problem.allowed] = np.inf
-    return Prices(by_arc, 0.0)
+    requests = np.arange(1, problem.requests + 1)
+    triples = [tuple(rng.choice(requests, 3, replace=False)) for _ in range(cuts)]
+    rows = [SubsetRow(t, {*t, *requests[rng.random(len(requests)) < 0.5]}) for t in triples]
+    penalties = rng.uniform(0, 60, cuts) / max(1, cuts / 4)
+    return Prices(by_arc, 0.0, as_prices(*subset_tables(rows, problem.requests), penalties))
+
+
+def prices_of(routes, prices):
+    """Each route's price, with the subset-row penalties counted one cut at a time."""
+    totals, subsets = arc_sums(routes.stops, prices.by_arc), prices.subsets
+    for cut, penalty in enumerate(subsets.penalties):
+        counts, keeps = (table[:, cut // 64] >> np.uint64(cut % 64) & 1 for table in subsets[:2])
+        for row, path in enumerate(routes.paths()):
+            runs = groupby(path, keeps.__getitem__)
+            totals[row] += penalty * sum(int(counts[list(run)].sum()) // 2 for _, run in runs)
+    return totals
 
 
 def all_routes(instance, caps):

@@ -7,21 +7,24 @@ import numpy as np
 import pytest
 
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.columns import arc_sums, within
+from rdarp.solver.core.columns import Columns, within
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.core.network import build_network
 from rdarp.solver.core.outcome import Stopped
 from rdarp.solver.core.problem import with_cap
 from rdarp.solver.pricing import fragment_pricer, label_pricer
-from rdarp.solver.pricing.candidates import Watch
 from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
-from tests.solver.cases import capped_case, problem_of
+from rdarp.solver.pricing.watch import Watch
+from tests import fleet_days, fleet_oracle
+from tests.solver.cases import capped_case, fleet_of, problem_of
 from tests.solver.pricing.brute_force import (
     CASES,
     all_routes,
     assert_exact,
     by_fragments,
     by_labels,
+    prices_of,
     random_prices,
 )
 
@@ -32,10 +35,17 @@ def test_the_least_price_is_that_of_brute_force(make):
     for case in CASES:
         network, routes = all_routes(*capped_case(*case))
         for draw in range(4):
-            prices, pricer = random_prices(network, draw, make is by_labels), make(network)
-            assert_exact(pricer, prices, routes, arc_sums(routes.stops, prices.by_arc))
-            watched |= {limit for limit, value in vars(pricer.watch).items() if value < math.inf}
-            if make is by_labels and pricer.suspects.surcharge.any():
+            prices, pricer = (
+                random_prices(
+                    network, draw, make is by_labels, (0, 0, 4, 70 if case[0] % 9 == 0 else 2)[draw]
+                ),
+                make(network),
+            )
+            assert_exact(pricer, prices, routes, prices_of(routes, prices))
+            watched |= {
+                n for n in ("cumulative", "duration") if getattr(pricer.watch, n) < math.inf
+            }
+            if make is by_labels and pricer.suspects.size:
                 watched.add("suspects")
     assert watched == {"cumulative", "duration"} | ({"suspects"} if make is by_labels else set())
 
@@ -51,16 +61,16 @@ def test_one_list_of_fragments_serves_every_tighter_cap(measure):
             network = build_network(with_cap(loose.problem, measure, cap), Clock())
             kept = under_cap(fragments, network.problem, cap)
             prices = random_prices(network, case[0], False)
-            pricer = FragmentPricer.of(network, kept, Watch(), Clock())
-            assert_exact(pricer, prices, routes, arc_sums(routes.stops, prices.by_arc))
+            pricer = FragmentPricer.of(network, kept, Watch(network), Clock())
+            assert_exact(pricer, prices, routes, prices_of(routes, prices))
 
 
 def test_arc_fixing_keeps_every_route_within_the_slack():
     removed = 0
     for case in CASES:
         network, routes = all_routes(*capped_case(*case))
-        prices = random_prices(network, case[0], True)
-        pricer, true_prices = by_labels(network), arc_sums(routes.stops, prices.by_arc)
+        prices = random_prices(network, case[0], True, cuts=case[0] % 4)
+        pricer, true_prices = by_labels(network), prices_of(routes, prices)
         least = pricer.price(prices, 0).least
         for slack in (1e-6, 10.0, 40.0):
             _, arcs = pricer.narrowed(prices, least, slack, True)
@@ -73,8 +83,11 @@ def test_arc_fixing_keeps_every_route_within_the_slack():
 def test_fragment_fixing_keeps_the_best_route_for_each_set_within_the_slack(make):
     for case in CASES[::2]:
         network, routes = all_routes(*capped_case(*case))
-        prices, n = random_prices(network, case[0], False), network.problem.requests
-        pricer, true_prices = make(network), arc_sums(routes.stops, prices.by_arc)
+        prices, n = (
+            random_prices(network, case[0], False, cuts=case[0] % 3),
+            network.problem.requests,
+        )
+        pricer, true_prices = make(network), prices_of(routes, prices)
         least = pricer.price(prices, 0).least
         narrowed, _ = pricer.narrowed(prices, least, 25.0, True)
         for path, price in list(zip(routes.paths(), true_prices, strict=True))[::3]:
@@ -84,6 +97,38 @@ def test_fragment_fixing_keeps_the_best_route_for_each_set_within_the_slack(make
                 prize[-1] = 0.0
                 only = replace(prices, by_arc=prices.by_arc + prize, to_beat=-np.inf)
                 assert narrowed.price(only, 0).least <= price - 1e3 * len(path) + 1e-6, case
+
+
+@pytest.mark.parametrize("make", [by_fragments, by_labels])
+def test_a_short_memory_grows_until_pricing_is_exact(make):
+    grown = 0
+    for case in CASES[:90:2]:
+        network, routes = all_routes(*capped_case(*case))
+        prices, pricer = random_prices(network, case[0], False), make(network)
+        # Only a ride that takes time can be forgotten, or a route could circle for ever.
+        pricer.watch.remembers[:, 1:] = network.shortest.diagonal(4)[1:5] < 1
+        before = pricer.watch.state[-1]
+        assert_exact(pricer, prices, routes, prices_of(routes, prices))
+        grown += pricer.watch.state[-1] > before
+    assert grown > 3
+
+
+@pytest.mark.parametrize("make", [by_fragments, by_labels])
+def test_each_type_is_priced_and_fixed_with_its_own_room_shift_and_break(make):
+    with_a_break = 0
+    for seed in range(40):
+        day = fleet_days.random_day(seed)
+        paths = fleet_oracle.feasible_routes(day).values()
+        for problem, feasible in zip(fleet_of(day).types, paths, strict=True):
+            network = build_network(problem, Clock())
+            routes = Columns.of_tours(day.requests, [Tour(path) for path in feasible])
+            prices, pricer = random_prices(network, seed, False, cuts=seed % 3), make(network)
+            true_prices = prices_of(routes, prices)
+            assert_exact(pricer, prices, routes, true_prices)
+            narrowed, _ = pricer.narrowed(prices, true_prices.min(initial=np.inf), 1e-6, True)
+            assert_exact(narrowed, prices, routes, true_prices)
+            with_a_break += bool(problem.vehicle.break_minutes and feasible)
+    assert with_a_break > 20
 
 
 def test_enumeration_gives_up_past_its_steps():

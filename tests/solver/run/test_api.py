@@ -12,8 +12,10 @@ import pytest
 import rdarp
 from rdarp import generate
 from rdarp.solver.core import clock
+from rdarp.solver.methods.auto import attempt
 from rdarp.solver.pricing import label_pricer
 from rdarp.solver.run import choice
+from rdarp.solver.run.pareto import Sweep
 from rdarp.solver.search import progress, tree
 from tests import oracle
 from tests.solver.cases import capped_case
@@ -111,15 +113,34 @@ def test_requests_past_the_width_of_a_bit_mask():
     assert (result.status, result.cost) == ("optimal", pytest.approx(copies * expected))
 
 
-@pytest.mark.parametrize("when", [0, 118, 153])
-def test_ctrl_c_gives_the_best_plan_and_a_true_bound(medium, monkeypatch, ctrl_c_works, when):
+@pytest.mark.parametrize(("when", "threads"), [(0, 1), (40, 1), (40, 2)])
+def test_ctrl_c_gives_the_best_plan_and_a_true_bound(
+    medium, monkeypatch, ctrl_c_works, when, threads
+):
     instance, optimal = medium
     stop_at_check(monkeypatch, when, lambda _: signal.raise_signal(signal.SIGINT))
-    result = rdarp.solve(instance, max_risk=10)
-    assert (result.status, result.reason) == ("feasible" if when else "unknown", "interrupted")
-    if when:
-        assert result.bound <= optimal.cost <= result.cost + 1e-9 and result.gap > 0
+    result = rdarp.solve(instance, max_risk=10, threads=threads)
+    assert (result.status, result.reason) == ("feasible", "interrupted")
+    assert result.bound <= optimal.cost <= result.cost + 1e-9 and result.gap > 0
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_a_bound_holds_wherever_the_search_is_stopped(monkeypatch, method):
+    instance = generate.instance("cordeau", 14, seed=5, vehicles=3)
+    optimum, bounds = rdarp.solve(instance).cost, []
+    for when in count(0, 3):
+        with monkeypatch.context() as patch:
+            stop_at_check(patch, when, lambda timer: setattr(timer, "limit", 0))
+            result = rdarp.solve(instance, method=method, threads=1)
+        if result.status == "optimal":
+            break
+        assert (result.bound or 0) <= optimum + 1e-6
+        trivial = result.statistics.get("trivial_bound", False)
+        assert ("trivial" in result.summary()) == (trivial and result.gap is not None)
+        bounds += [] if trivial or result.bound is None else [result.bound]
+    assert result.cost == pytest.approx(optimum)
+    assert bounds == sorted(bounds) and len(set(bounds)) >= (method == "auto") * 4
 
 
 @pytest.mark.parametrize("method", ["auto", "paper", "arc", "heuristic"])
@@ -127,10 +148,16 @@ def test_no_time_at_all_proves_nothing(medium, method):
     assert rdarp.solve(medium[0], time_limit=0, method=method).status in ("feasible", "unknown")
 
 
-def test_a_stopped_front_keeps_its_proved_points(medium, monkeypatch):
-    whole = rdarp.pareto_front(medium[0], step=3)
-    stop_at_check(monkeypatch, 600, lambda timer: setattr(timer, "interrupted", True))
-    front = rdarp.pareto_front(medium[0], step=3)
+def test_a_stopped_front_keeps_its_proved_points(medium, monkeypatch, ctrl_c_works):
+    whole, add = rdarp.pareto_front(medium[0], step=9), Sweep._add
+
+    def add_and_interrupt(sweep, *point):
+        add(sweep, *point)
+        if len(sweep.points) == 2:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Sweep, "_add", add_and_interrupt)
+    front = rdarp.pareto_front(medium[0], step=9)
     proved = [point.cost for point in front.points if point.status == "optimal"]
     assert whole.complete and not front.complete and front.reason.startswith("incomplete")
     assert 0 < len(proved) < len(whole.points)
@@ -144,22 +171,25 @@ def test_a_heuristic_front_is_marked_approximate(medium):
     assert rdarp.check(medium[0], front) == []
 
 
-@pytest.mark.parametrize("limit", ["tree", "labels"])
+@pytest.mark.parametrize("limit", ["network", "tree", "labels"])
 def test_out_of_memory_falls_back_on_the_heuristic(monkeypatch, limit):
-    if limit == "tree":
+    if limit == "network":
+        monkeypatch.setattr(attempt, "_MOST_NETWORK_BYTES", 1)
+    elif limit == "tree":
         monkeypatch.setattr(tree, "_MOST_TREE_BYTES", -1)
     else:
         monkeypatch.setattr(label_pricer, "MOST_BYTES", 1)
         monkeypatch.setattr(label_pricer, "FIRST_ROOM", 2)
     result = rdarp.solve(generate.instance("paratransit", 45, seed=3))
     assert result.status == "feasible" and "memory" in result.reason
-    assert 0 < result.bound < result.cost
+    assert result.bound < result.cost and result.statistics["trivial_bound"]
 
 
 def test_a_day_too_large_for_a_proof_still_gets_a_plan(medium, monkeypatch):
     monkeypatch.setattr(choice, "MOST_EXACT_REQUESTS", 10)
     result = rdarp.solve(medium[0], max_risk=10)
     assert result.status == "feasible" and result.cost >= medium[1].cost - 1e-9
+    assert rdarp.solve(medium[0], max_risk=10, time_limit=600).status == "optimal"
 
 
 def test_long_solves_log_progress(medium, monkeypatch, caplog):

@@ -7,9 +7,9 @@ import pytest
 
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.options import Options
-from rdarp.solver.methods.auto import Auto
+from rdarp.solver.methods.auto.method import Auto
 from rdarp.solver.methods.paper.method import Paper
-from rdarp.solver.search import tree
+from rdarp.solver.search import explorer
 from rdarp.solver.search.branching import branch
 from rdarp.solver.search.tuning import Tuning
 from tests import oracle
@@ -17,8 +17,8 @@ from tests.solver.cases import fleet_of
 
 # With the heuristic off, a child that is lost or pruned wrongly takes its plans with it.
 SETUPS = {
-    "fragments": partial(Auto, tuning=Tuning(searches_neighbourhoods=False)),
-    "labeling": partial(Auto, tuning=Tuning(searches_neighbourhoods=False, enumeration_steps=0)),
+    "fragments": partial(Auto, tuning=Tuning(uses_plans=False)),
+    "labeling": partial(Auto, tuning=Tuning(uses_plans=False, enumeration_steps=0)),
     "paper": Paper,
 }
 # Seed, requests, measure and cap.
@@ -61,7 +61,7 @@ def splits(monkeypatch):
             counts["one-way pair"] += 1
         return children
 
-    monkeypatch.setattr(tree, "branch", counting)
+    monkeypatch.setattr(explorer, "branch", counting)
     return counts
 
 

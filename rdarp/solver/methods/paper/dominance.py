@@ -3,7 +3,7 @@
 from rdarp.model.arrays import Floats
 from rdarp.solver.core.jit import inner
 from rdarp.solver.methods.paper.resources import RiskResources
-from rdarp.solver.pricing.dominance import Rule, rides_no_worse, route_no_worse
+from rdarp.solver.pricing.dominance import Rule, Terms, rides_no_worse, route_no_worse
 from rdarp.solver.pricing.extension import (
     DEADLINE,
     FIRST_RIDER,
@@ -19,7 +19,7 @@ from rdarp.solver.pricing.extension import (
 
 @inner
 def dominates_as_published(
-    rule: Rule, revisit_by: Floats, labels: Labels, risk: RiskResources, one: int, other: int
+    rule: Rule, terms: Terms, labels: Labels, risk: RiskResources, one: int, other: int
 ) -> bool:
     """It lets `one` carry a subset of the riders, and it does not compare their exposures."""
     real, whole = labels.real, labels.whole
@@ -40,7 +40,7 @@ def dominates_as_published(
             return False
         if _delay_buffer(real, one, slot) < _delay_buffer(real, other, other_slot):
             return False
-    return route_no_worse(rule, revisit_by, labels, one, other)
+    return route_no_worse(rule, terms, labels, one, other)
 
 
 @inner

@@ -96,14 +96,14 @@ def _admit_as_published(run: Pass, store: Store, risk: RiskResources, new: int) 
                 fewer ^= run.codes[1, whole[new, FIRST_RIDER + number]]
         other, steps = store.heads[head_of(store, fewer)], steps + 3
         while other != NONE:
-            if dominates_as_published(run.rule, run.revisit_by, labels, risk, other, new):
+            if dominates_as_published(run.rule, run.terms, labels, risk, other, new):
                 return steps
             other, steps = whole[other, NEXT], steps + 3
     head = head_of(store, code)
     other, last = store.heads[head], new
     while other != NONE:
         following, steps = whole[other, NEXT], steps + 3
-        if not dominates_as_published(run.rule, run.revisit_by, labels, risk, new, other):
+        if not dominates_as_published(run.rule, run.terms, labels, risk, new, other):
             whole[last, NEXT], last = other, plain_int(other)
         elif whole[other, STATE] == WAITING:
             whole[other, STATE] = BEATEN

@@ -53,8 +53,8 @@ class ExposureMaster(Master):
             return [(-np.inf, self._rows.cap)] * self.fleet.requests
         return [(-np.inf, 0.0)] * self.fleet.requests + [(-np.inf, self._budget)]
 
-    def _own_columns(self, box: Box) -> tuple[Floats, Floats]:
-        costs, own = super()._own_columns(box)
+    def _own_columns(self) -> tuple[Floats, Floats]:
+        costs, own = super()._own_columns()
         if self._budget is None:
             return costs, own
         largest = np.zeros(own.shape[1])
@@ -75,7 +75,9 @@ class ExposureMaster(Master):
         by_arc = np.multiply(weight, costs, out=costs.copy(), where=costs < np.inf)
         by_exposure = np.append(0.0, -duals[self._exposure_rows])
         to_beat = duals[self._type_rows][vehicle_type]
-        return ExposurePrices(self._less_duals(by_arc, duals), to_beat, by_exposure)
+        return ExposurePrices(
+            self._less_duals(by_arc, duals), to_beat, self._all_subsets, by_exposure
+        )
 
     def lagrangian_bound(self, duals: Floats, least_prices: Floats) -> float:
         bound = super().lagrangian_bound(duals, least_prices)

@@ -1,10 +1,11 @@
 """Section 5, branch-cut-and-price. A plan is accepted only on its exact schedule."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import replace
 
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.fleet import Plan, Tour
-from rdarp.solver.core.network import build_network
+from rdarp.solver.core.network import build_network, cost_range
 from rdarp.solver.core.outcome import Outcome, Stopped
 from rdarp.solver.core.problem import with_cap
 from rdarp.solver.core.units import OVER_BUDGET
@@ -12,31 +13,42 @@ from rdarp.solver.methods.interface import Method
 from rdarp.solver.methods.paper.master import ExposureMaster, ExposureRows
 from rdarp.solver.methods.paper.pricer import PaperPricer, PublishedEffort
 from rdarp.solver.pricing.candidates import SOUND, drivable, find_faults
+from rdarp.solver.search.explorer import Explorer
 from rdarp.solver.search.incumbent import Incumbent
 from rdarp.solver.search.master import Box, Master
+from rdarp.solver.search.node import Node
+from rdarp.solver.search.progress import Progress
 from rdarp.solver.search.restriction import Restriction
-from rdarp.solver.search.tree import Node, Tree
+from rdarp.solver.search.tree import Tree
 from rdarp.solver.search.tuning import Tuning
 
 _AS_PUBLISHED = Tuning(
-    smoothing=0.0, box_share=1.0, branching_trials=1, fixes_by_reduced_cost=False
+    smoothing=0.0,
+    first_box_share=1.0,
+    box_share=1.0,
+    rounds_between_moves=math.inf,
+    impatience=0.0,
+    branching_trials=1,
+    fixes_by_reduced_cost=False,
+    separates_subsets=False,
+    uses_plans=False,
 )
 
 
 class Paper(Method):
     def least_cost(self, cap: float | None = None) -> Outcome:
         rows = None if cap is None else ExposureRows(self.measure, cap)
-        return self._search(_PaperTree, Incumbent(self.capped(cap)), rows)
+        return self._search(_PaperExplorer, Incumbent(self.capped(cap)), rows)
 
     def least_measure(self, budget: float, start: Plan | None = None) -> Outcome:
         incumbent = Incumbent(self.fleet, budget, self.measure)
         if start:
             incumbent.offer(start)
         rows = ExposureRows(self.measure, incumbent.cutoff, budget + OVER_BUDGET)
-        return self._search(_LeastMeasureTree, incumbent, rows)
+        return self._search(_LeastMeasureExplorer, incumbent, rows)
 
     def _search(
-        self, kind: type["_PaperTree"], incumbent: Incumbent, rows: ExposureRows | None
+        self, kind: type["_PaperExplorer"], incumbent: Incumbent, rows: ExposureRows | None
     ) -> Outcome:
         incumbent.offer(list(self.fleet.start))
         try:
@@ -48,13 +60,19 @@ class Paper(Method):
         pricer = PaperPricer.of(network, self.clock, exposure_rows=measure)
         lone_rides = Columns.of_tours(n, [Tour((i, i + n)) for i in range(1, n + 1)])
         first = pricer.columns_of(drivable(network.problem, lone_rides), PublishedEffort())
-        tree = kind([network], incumbent, self.options, _AS_PUBLISHED, self.clock, rows=rows)
-        tree.plant([pricer], first)
-        return tree.search()
+        explorer = kind([network], incumbent, self.options, _AS_PUBLISHED, self.clock)
+        explorer.rows = rows
+        floor = 0.0 if incumbent.measure else cost_range(explorer.fleet)[0]
+        tree = Tree(explorer, [pricer], first, floor=floor)
+        explorer.on_round = Progress(tree).report
+        tree.search()
+        outcome = tree.outcome()
+        if not outcome.proved and (outcome.bound or 0.0) <= floor:
+            outcome.statistics["trivial_bound"] = True
+        return outcome
 
 
-@dataclass
-class _PaperTree(Tree):
+class _PaperExplorer(Explorer):
     rows: ExposureRows | None = None
 
     def new_master(self, restriction: Restriction, box: Box) -> Master:
@@ -64,19 +82,16 @@ class _PaperTree(Tree):
         return ExposureMaster(self.rows, self.fleet, restriction, box, lp_solver, self.clock)
 
 
-class _LeastMeasureTree(_PaperTree):
+class _LeastMeasureExplorer(_PaperExplorer):
     """Each plan found caps the measure just below its own, which rules that plan out."""
 
-    def adapt(self, node: Node) -> None:
+    def explore(self, node: Node) -> list[Node]:
         (pricer,), (network,) = node.pricers, self.networks
         assert self.rows and isinstance(pricer, PaperPricer)
         self.rows = replace(self.rows, cap=self.incumbent.cutoff)
         problem = with_cap(network.problem, self.rows.measure, self.rows.cap)
         node.pricers = (replace(pricer, network=network._replace(problem=problem)),)
         node.columns = node.columns[find_faults(problem, node.columns.stops) == SOUND]
-
-    def settle(self, node: Node) -> None:
-        if self.rows and self.incumbent.cutoff < self.rows.cap:
-            self._queue(node)
-        else:
-            super().settle(node)
+        children = super().explore(node)
+        found_a_plan = self.incumbent.cutoff < self.rows.cap
+        return children or ([node] if found_a_plan and node.bound < self.incumbent.cutoff else [])

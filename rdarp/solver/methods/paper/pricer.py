@@ -15,11 +15,12 @@ from rdarp.solver.core.problem import Problem
 from rdarp.solver.methods.paper.labeling import grow_paper_labels
 from rdarp.solver.methods.paper.master import ExposurePrices
 from rdarp.solver.methods.paper.resources import Tariff, new_risk_resources, route_exposures
-from rdarp.solver.pricing.candidates import Watch
 from rdarp.solver.pricing.dominance import Rule
+from rdarp.solver.pricing.efforts import Effort
 from rdarp.solver.pricing.interface import Prices
-from rdarp.solver.pricing.label_pricer import Effort, LabelPricer
+from rdarp.solver.pricing.label_pricer import LabelPricer
 from rdarp.solver.pricing.labeling import Pass, Store
+from rdarp.solver.pricing.watch import Watch
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,173 @@
+"""One exact search under one cap, on all the threads that it may use."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from rdarp.model.arrays import Floats
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.crew import crew
+from rdarp.solver.core.fleet import Fleet, Plan
+from rdarp.solver.core.network import Network, build_network, cost_range
+from rdarp.solver.core.options import Options
+from rdarp.solver.core.outcome import Ending, Outcome, Stopped
+from rdarp.solver.core.problem import with_depots
+from rdarp.solver.core.symmetry import rider_order
+from rdarp.solver.core.units import EPSILON
+from rdarp.solver.methods.auto.scout import HEAD_START, Scout
+from rdarp.solver.pricing.candidates import drivable
+from rdarp.solver.pricing.enumeration import Fragments, enumerate_fragments
+from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
+from rdarp.solver.pricing.interface import Pricer
+from rdarp.solver.pricing.label_pricer import LabelPricer
+from rdarp.solver.pricing.watch import Watch
+from rdarp.solver.search.explorer import Explorer
+from rdarp.solver.search.incumbent import Incumbent
+from rdarp.solver.search.progress import Progress
+from rdarp.solver.search.tree import Tree
+from rdarp.solver.search.tuning import Tuning
+
+# An estimate of what preprocessing and the master hold for each pair of nodes and type of vehicle.
+_BYTES_AN_ARC, _MOST_NETWORK_BYTES = 100, 1_400_000_000
+_SECONDS_BETWEEN_LOOKS = 0.01
+
+
+@dataclass
+class Memory:
+    """What one attempt leaves to the next. Fragments are by type, with the cap that they meet."""
+
+    routes: Columns
+    duals: Floats | None = None
+    plans: list[Plan] = field(default_factory=list)
+    fragments: dict[int, tuple[float, Fragments]] = field(default_factory=dict)
+
+
+class Attempt:
+    """The calling thread prepares and searches the tree. The others take nodes from it where some
+    are waiting, and otherwise scout for plans. With a `budget`, any plan within it will do."""
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        cap: float | None,
+        budget: float | None,
+        options: Options,
+        tuning: Tuning,
+        memory: Memory,
+        clock: Clock,
+    ) -> None:
+        self._fleet, self._cap = (
+            fleet.capped(options.measure, cap),
+            math.inf if cap is None else cap,
+        )
+        self._options, self._tuning, self._memory = options, tuning, memory
+        self._later_caps_on = options.measure if options.varies_cap else None
+        self._first_will_do, self._clock = budget is not None, clock.branch()
+        self._incumbent = Incumbent(self._fleet, budget)
+        self._scout = Scout(self._incumbent, options, self._clock)
+        self._scouts = tuning.uses_plans
+        self._tree: Tree | None = None
+        self._trivial_bound = cost_range(self._fleet)[0]
+
+    def run(self, floor: float) -> Outcome:
+        """`floor` is a bound that is known already."""
+        memory, workers = self._memory, self._options.threads - 1
+        for plan in memory.plans:
+            self._incumbent.offer(plan)
+        if self._scouts:
+            self._scout.first_plan(memory.plans[-1] if memory.plans else None)
+        self._clock.on_check = self._on_check
+        try:
+            with crew(workers, self._help, self._clock):
+                self._tree = self._plant(floor)
+                self._tree.search()
+        except Stopped as stop:
+            bound = max(floor, self._trivial_bound)
+            outcome = Outcome(
+                stop.ending, self._incumbent.plan, bound if bound < math.inf else None
+            )
+        else:
+            outcome = self._tree.outcome()
+            if root := self._tree.explorer.tally.root:
+                memory.routes, memory.duals = root.columns, root.duals
+        if outcome.plan:
+            memory.plans.append(outcome.plan)
+        elif self._scout.fullest and self._scout.fullest.unserved and not outcome.proved:
+            outcome = replace(outcome, partial=self._scout.fullest.plan)
+        if not outcome.proved and (outcome.bound or 0.0) <= self._trivial_bound:
+            outcome.statistics["trivial_bound"] = True
+        return outcome
+
+    def _on_check(self) -> None:
+        if self._first_will_do and self._incumbent.plan:
+            raise Stopped(Ending.FIRST_PLAN)
+        if self._scouts and self._options.threads == 1:
+            self._scout.catch_up()
+
+    def _help(self) -> None:
+        tree = self._tree
+        if self._scout.age < HEAD_START:
+            self._clock.sleep(HEAD_START - self._scout.age)
+        elif tree and tree.explorer.tally.nodes and tree.explore_next():
+            pass
+        elif self._scouts:
+            self._scout.take_turn()
+        else:
+            self._clock.sleep(_SECONDS_BETWEEN_LOOKS)
+
+    def _plant(self, floor: float) -> Tree:
+        fleet, clock, incumbent = self._fleet, self._clock, self._incumbent
+        if (
+            _BYTES_AN_ARC * sum(problem.travel.size for problem in fleet.types)
+            > _MOST_NETWORK_BYTES
+        ):
+            raise Stopped(Ending.NETWORK_MEMORY)
+        with clock.phase("preprocessing"):
+            order = rider_order(fleet, self._later_caps_on)
+            networks = [build_network(problem, clock, order) for problem in fleet.types]
+        explorer = Explorer(networks, incumbent, self._options, self._tuning, clock)
+        self._scout.fleet = fleet = explorer.fleet
+        self._trivial_bound = cost_range(fleet)[0]
+        with clock.phase("pricing"):
+            pricers = [self._pricer(*typed) for typed in enumerate(networks)]
+        duals = self._memory.duals
+        if duals is None and incumbent.plan:
+            duals = _shares_of_cost(fleet, incumbent.plan)
+        routes, columns = self._memory.routes, Columns.of_tours(fleet.requests, [])
+        for vehicle_type, problem in enumerate(fleet.types):
+            columns += drivable(problem, routes[routes.types == vehicle_type])
+        tree = Tree(explorer, pricers, columns, duals, max(floor, self._trivial_bound))
+        explorer.on_round = Progress(tree).report
+        if self._scouts:
+            explorer.on_solved = partial(self._scout.follow, explorer)
+        return tree
+
+    def _pricer(self, vehicle_type: int, network: Network) -> Pricer:
+        steps, clock = self._tuning.enumeration_steps, self._clock
+        listed_under, fragments = self._memory.fragments.get(vehicle_type, (-math.inf, None))
+        if fragments is not None and self._cap <= listed_under:
+            fragments = under_cap(fragments, network.problem, self._cap)
+        else:
+            fragments = enumerate_fragments(network, self._later_caps_on, steps, clock)
+            if fragments is None:
+                return LabelPricer.of(network, clock, enumeration_steps=steps)
+            if self._later_caps_on:
+                self._memory.fragments[vehicle_type] = self._cap, fragments
+        return FragmentPricer.of(network, fragments, Watch(network), clock)
+
+
+def _shares_of_cost(fleet: Fleet, plan: Plan) -> Floats:
+    """A first guess at the duals: a plan's cost, shared out half by the legs that meet each
+    request and half by the length of its direct trip. A type's dual pays for its vehicle."""
+    n, legs = fleet.requests, np.zeros(2 * fleet.requests + 2)
+    for path, vehicle_type in plan:
+        problem = fleet.types[vehicle_type]
+        stops = with_depots(problem, path)
+        lengths = problem.cost[stops[:-1], stops[1:]]
+        legs[stops[1:-1]] = (lengths[:-1] + lengths[1:] + problem.vehicle.cost * 2 / len(path)) / 2
+    shares = legs[1 : n + 1] + legs[n + 1 : -1]
+    direct = fleet.hull.cost.diagonal(n)[1 : n + 1] + EPSILON
+    return np.pad((shares + direct * shares.sum() / direct.sum()) / 2, (0, len(fleet.types)))

@@ -1,0 +1,56 @@
+"""How hard a labeling pass tries, and when a quick one is not worth it."""
+
+import math
+from dataclasses import dataclass, field
+
+from rdarp.solver.core.problem import Problem
+from rdarp.solver.pricing.dominance import Rule
+from rdarp.solver.pricing.watch import Watch
+
+# A beam finds poorer routes and so needs more rounds. It pays only if an exact pass takes more
+# labels than this for each unit of its width, and this many times its own.
+_LABELS_PER_BEAM, _TIMES_A_QUICK_PASS = 1500, 8
+# Quick passes make this many labels for each that exact passes make between them, for a bound.
+_QUICK_LABELS_PER_EXACT = 8
+
+
+@dataclass(frozen=True)
+class Effort:
+    """One level of pricing. With no beam it is exact."""
+
+    beam: int = 0
+
+    @property
+    def exact(self) -> bool:
+        return not self.beam
+
+    def rule(self, problem: Problem, watch: Watch) -> Rule:
+        capped = problem.max_risk < math.inf
+        if self.exact:
+            return Rule(True, capped, True, watch.cumulative < math.inf, watch.duration < math.inf)
+        return Rule(self.beam > 10, capped and self.beam > 10, False, False, False)
+
+
+EXACT = Effort()
+
+
+@dataclass
+class Pace:
+    """`labels` is how many each effort made the last time. Counts, not seconds, so runs repeat."""
+
+    labels: dict[Effort, int] = field(default_factory=dict)
+    _quick_since_exact: int = 0
+
+    def room_to_be_exact(self, quick: Effort) -> int:
+        """How many labels an exact pass may try in place of this one; 0 if it should not."""
+        if not quick.beam or not (quick in self.labels or EXACT in self.labels):
+            return 0
+        last = self.labels.get(EXACT, 0)
+        cheap = max(_LABELS_PER_BEAM * quick.beam, _TIMES_A_QUICK_PASS * self.labels.get(quick, 0))
+        if last < cheap or self._quick_since_exact > _QUICK_LABELS_PER_EXACT * last:
+            return 2 * max(last, cheap)
+        return 0
+
+    def note(self, effort: Effort, labels: int) -> None:
+        self.labels[effort] = labels
+        self._quick_since_exact = 0 if effort.exact else self._quick_since_exact + labels

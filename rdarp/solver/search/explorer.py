@@ -1,0 +1,189 @@
+"""The work at one node: relax it, tighten it by cuts and fixing, and split it."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.network import Network, narrowed_fleet
+from rdarp.solver.core.options import Options
+from rdarp.solver.core.units import GAP
+from rdarp.solver.search.branching import BRANCHING, branch
+from rdarp.solver.search.column_generation import ColumnGeneration, Relaxation
+from rdarp.solver.search.cuts.separation import separate
+from rdarp.solver.search.cuts.subset_row import SUBSET_ROW, separate_subsets
+from rdarp.solver.search.incumbent import Incumbent
+from rdarp.solver.search.master import ZERO, Box, Master
+from rdarp.solver.search.node import Node
+from rdarp.solver.search.restriction import Restriction
+from rdarp.solver.search.tuning import Tuning
+
+_MOST_CUT_ROUNDS = 20
+# Fixing costs a pass of pricing, and drops nothing while the gap is above this share.
+_WIDEST_GAP_TO_FIX = 0.2
+# A round of subset-row cuts is weak if it closes less than this share of the gap.
+_WEAK_ROUND, _MOST_WEAK_ROUNDS = 0.04, 2
+_MOST_SUBSET_ROWS = 400
+
+
+@dataclass
+class Tally:
+    """What a search has done. `root` is its root as it stood before any cuts."""
+
+    nodes: int = 0
+    columns: int = 0
+    cuts: Counter[str] = field(default_factory=Counter)
+    root_bounds: list[float] = field(default_factory=list)
+    root: Node | None = None
+
+
+class Explorer:
+    """Several threads may explore nodes at once. There is a network for each type of vehicle.
+
+    `on_round` is told of every round of pricing, and `on_solved` of a node's every solved master,
+    and whether that is its last. Plans that they offer take effect at once.
+    """
+
+    def __init__(
+        self,
+        networks: Sequence[Network],
+        incumbent: Incumbent,
+        options: Options,
+        tuning: Tuning,
+        clock: Clock,
+    ) -> None:
+        self.networks, self.incumbent, self.clock = networks, incumbent, clock
+        self.options, self.tuning, self.tally = options, tuning, Tally()
+        self.fleet = narrowed_fleet(incumbent.fleet, networks)
+        self.on_round: Callable[[], None] = lambda: None
+        self.on_solved: Callable[[Node, Relaxation, bool], None] = lambda *_: None
+        self._penalty = 1.0 + max(
+            3 * float(problem.cost[problem.allowed].max(initial=0.0)) + problem.vehicle.cost
+            for problem in self.fleet.types
+        )
+
+    def explore(self, node: Node) -> list[Node]:
+        """Raise the node's bound, and return its children: none if it is pruned or is whole."""
+        relaxation = self.relax(node) if self.tally.root else self._relax_root(node)
+        self.tally.nodes += 1
+        if self._is_pruned(node) or self.options.root_only:
+            return []
+        self._use(node, relaxation)
+        if self.tuning.separates_subsets and self.options.cuts:
+            relaxation = self._cut_subsets(node, relaxation)
+        best = self.incumbent.value
+        if not self._is_pruned(node):
+            self.on_solved(node, relaxation, True)
+        if self.incumbent.value < best:
+            self._fix(node, relaxation)
+        if self._is_pruned(node):
+            return []
+        master, solution = relaxation.master, relaxation.solution
+        children = []
+        for restriction in branch(master, solution, node.restriction, self.tuning.branching_trials):
+            children.append(replace(node))
+            children[-1].restrict(restriction)
+        return children
+
+    def new_master(self, restriction: Restriction, box: Box) -> Master:
+        return Master(self.fleet, restriction, box, self.options.lp_solver, self.clock)
+
+    def _is_pruned(self, node: Node) -> bool:
+        return node.bound >= self.incumbent.cutoff
+
+    def relax(self, node: Node, impatience: float | None = None) -> Relaxation:
+        """Solve the node's master, and leave the node its bound, routes and duals."""
+
+        def on_round(bound: float) -> None:
+            node.bound = max(node.bound, bound)
+            self.on_round()
+
+        n, tuning = self.fleet.requests, self.tuning
+        box = Box(np.zeros(n), self._penalty, self._penalty)
+        if node.duals is not None:
+            share = tuning.box_share if self.tally.root else tuning.first_box_share
+            box = Box(node.duals[:n], share * self._penalty, self._penalty)
+        master = self.new_master(node.restriction, box)
+        master.add(node.columns)
+        if tuning.uses_plans:
+            master.add(Columns.of_tours(n, self.incumbent.plan or []))
+        if impatience is None:
+            impatience = 0.0 if self.options.root_only else tuning.impatience
+        relaxation = ColumnGeneration(
+            master, node.pricers, self.incumbent, tuning, self.clock, impatience, on_round
+        ).run(node.duals)
+        self.tally.columns += relaxation.columns_added
+        node.columns = master.columns[master.promising(relaxation.solution.duals, 4 * n)]
+        node.duals = relaxation.centre.duals
+        if not master.uses_artificials(relaxation.solution):
+            self.incumbent.offer(master.rounded(relaxation.solution))
+        return relaxation
+
+    def _relax_root(self, node: Node) -> Relaxation:
+        relaxation, tally = self.relax(node), self.tally
+        tally.root_bounds, tally.root = [min(node.bound, self.incumbent.value)], replace(node)
+        for _ in range(_MOST_CUT_ROUNDS if self.options.cuts else 0):
+            if self._is_pruned(node) or not self._add_arc_cuts(node, relaxation):
+                break
+            relaxation = self.relax(node)
+            tally.root_bounds.append(min(node.bound, self.incumbent.value))
+        return relaxation
+
+    def _add_arc_cuts(self, node: Node, relaxation: Relaxation) -> bool:
+        flow, rows = relaxation.master.flows(relaxation.solution), node.restriction.rows
+        with self.clock.phase("cuts"):
+            shortest = np.min([network.shortest for network in self.networks], axis=0)
+            found = separate(self.fleet.hull, shortest, flow, self.options.cuts)
+        cuts = [cut for cut in found if cut not in rows]
+        self.tally.cuts.update(cut.family for cut in cuts)
+        node.restrict(node.restriction._replace(rows=(*rows, *cuts)))
+        return bool(cuts)
+
+    def _cut_subsets(self, node: Node, relaxation: Relaxation) -> Relaxation:
+        """Add rounds of subset-row cuts for as long as they pay."""
+        weak_rounds = 0
+        while weak_rounds < _MOST_WEAK_ROUNDS and not self._is_pruned(node):
+            master, solution, before = relaxation.master, relaxation.solution, node.bound
+            binding = master.binding_subsets(solution)
+            if len(binding) > _MOST_SUBSET_ROWS:
+                break
+            with self.clock.phase("cuts"):
+                rows = separate_subsets(*master.support(solution), self.fleet.requests, binding)
+            if not (new := set(rows).difference(binding)):
+                break
+            self.tally.cuts[SUBSET_ROW] += len(new)
+            node.restrict(node.restriction._replace(subset_rows=rows))
+            relaxation = self.relax(node)
+            gap = min(self.incumbent.cutoff - before, 0.02 * abs(before))
+            weak_rounds += node.bound - before <= _WEAK_ROUND * gap
+            if not self._is_pruned(node):
+                self._use(node, relaxation)
+        return relaxation
+
+    def _use(self, node: Node, relaxation: Relaxation) -> None:
+        self.on_solved(node, relaxation, False)
+        self._fix(node, relaxation)
+
+    def _fix(self, node: Node, relaxation: Relaxation) -> None:
+        """Drop what only routes too dear for a better plan would use.
+
+        A plan with a route priced `slack` above the least costs at least `slack` above the bound.
+        """
+        if not self.tuning.fixes_by_reduced_cost or self._is_pruned(node):
+            return
+        master, centre = relaxation.master, relaxation.centre
+        slack = max(0.0, self.incumbent.cutoff - centre.bound) + GAP
+        if slack > _WIDEST_GAP_TO_FIX * abs(centre.bound) + ZERO:
+            return
+        rowless = all(row.family != BRANCHING for row in node.restriction.rows)
+        pricers, arcs = list(node.pricers), np.zeros_like(node.restriction.allowed)
+        with self.clock.phase("pricing"):
+            for kind in np.flatnonzero(node.restriction.most_vehicles).tolist():
+                prices, least = master.prices(centre.duals, kind), centre.least_prices[kind]
+                pricers[kind], usable = pricers[kind].narrowed(prices, least, slack, rowless)
+                arcs |= usable
+        node.pricers = tuple(pricers)
+        node.restriction = node.restriction._replace(allowed=node.restriction.allowed & arcs)
