@@ -48,6 +48,8 @@ class _Reader:
         if self._values > _MOST_VALUES:
             raise InputError(f"{self._path}: more than {_MOST_VALUES:,} values, with its aliases")
         if isinstance(node, yaml.ScalarNode):
+            if not (node.value or node.style):
+                raise InputError(f"{self._where(node)}, {key}: the value is missing")
             return _typed(node.value) if key in _typed_keys() else node.value
         if depth == _DEEPEST:
             raise InputError(f"{self._where(node)}: nested too deeply")

@@ -77,6 +77,7 @@ def test_what_yaml_allowed_still_holds(read, caplog):
         (LAUGHS.replace("[x, x]", "{x: x}"), "more than 100,000 values"),
         (LAUGHS, "line 1: only keys can be merged"),
         ("a: 1\nb: [", "line 2: not YAML"),
+        ("a: 1\nnotice:\nb: 2", "line 2, notice: the value is missing"),
         ("- a", "`key: value`"),
         ("[a]: b", "a key must be one word"),
     ],
