@@ -21,7 +21,8 @@ def days_figure(spec: Spec) -> Figure:
         shift = 0.6 * ((index + 0.5) / len(settings) - 0.5)
         heights = [day + shift for day in range(len(own))]
         label = own[0]["cap"] if index else "No cap"
-        vehicles.plot([row.get("vehicles", math.nan) for row in own], heights, label=label, **look)
+        driving.plot([], [], label=label, **look)
+        vehicles.plot([row.get("vehicles", math.nan) for row in own], heights, **look)
         for row, height in zip(own, heights, strict=True):
             if (percent := row.get("extra_driving_percent")) is not None:
                 least, most = _range(row)
@@ -39,11 +40,12 @@ def days_figure(spec: Spec) -> Figure:
     driving.set_xlabel(
         "Extra driving over no cap (%)\nOpen: not proved; the line spans the true price"
     )
-    vehicles.set_xlabel("Vehicles used")
+    most_vehicles = max(row.get("vehicles", 0) for row in rows)
+    vehicles.set(xlabel="Vehicles used", xlim=(0, 1.05 * most_vehicles + 1))
     vehicles.xaxis.get_major_locator().set_params(integer=True)
     for ax in (driving, vehicles):
         style.tidy(ax, "x")
-    style.legend(vehicles, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False)
+    style.legend(driving, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
     return titled(driving, spec)
 
 
