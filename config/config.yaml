@@ -5,6 +5,7 @@ method: auto
 lp_solver: highs
 time_limit: 3600 # seconds a job, as in the paper
 paper_time_limit: 10 # in the table paper-method
+carta_time_limit: 300 # in the table carta
 
 reference:
   name: the paper
@@ -90,6 +91,13 @@ tables:
     optional: true
     tables: [benchmark, paratransit, edarp]
 
+  carta:
+    kind: days
+    title: The price of exposure caps on whole days of Chattanooga's paratransit
+    optional: true
+    instances: [carta-134, carta-30, carta-42, carta-2] # any day of the file, by its number
+    settings: [darp, risk-30, risk-15]
+
   b-set:
     kind: caps
     title: The b instances
@@ -153,3 +161,9 @@ figures:
     title: The plan for PM-25-5-a with exposure capped at 15
     instance: PM-25-5-a
     setting: risk-15
+
+  carta:
+    kind: days
+    title: The price of exposure caps on whole days of Chattanooga's paratransit
+    optional: true
+    table: carta

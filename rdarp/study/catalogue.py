@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 
 from rdarp.model.errors import InputError
 from rdarp.study.names import MASKED
-from rdarp.study.public import PUBLIC, files_of
+from rdarp.study.public import CARTA_DAY, PUBLIC, files_of
+from rdarp.study.shipped import SHIPPED
+
+_CARTA_SETTINGS = "examples/chattanooga.yaml"
 
 
 class Entry(NamedTuple):
@@ -23,8 +26,13 @@ def find_instance(name: str, own: Mapping[str, Mapping[str, Any]]) -> Entry:
     masked = {"arc_mask": True} if plain != name else {}
     if plain in own:
         return _own(name, {**own[plain], **masked})
-    if files := files_of(name):
-        return Entry([f"{PUBLIC}/{file}" for file in files], masked)
+    files = [f"{PUBLIC}/{file}" for file in files_of(name)]
+    if day := CARTA_DAY.fullmatch(name):
+        here = Path(_CARTA_SETTINGS)
+        settings = str(here if here.exists() else SHIPPED / here)
+        return Entry([*files, settings], {"settings": settings, "date": day["day"]})
+    if files:
+        return Entry(files, masked)
     close = "".join(f" Did you mean {other!r}?" for other in get_close_matches(plain, own, 1))
     raise InputError(
         f"the instance {name!r} is neither under `instances` in the config nor a public one "

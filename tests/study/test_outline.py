@@ -4,6 +4,7 @@ import shutil
 import pytest
 import yaml
 
+import rdarp
 from rdarp import InputError
 from rdarp.study.config_file import read_config
 from rdarp.study.kinds import FIGURES, TABLES
@@ -26,7 +27,7 @@ def test_the_papers_three_tables_have_163_cells():
     assert sum("/runs/" in answer for answer in study.answers(*main)) == 163
     assert len(study.answers(study.tables["paper-method"])) == 2 * 163
     assert "results/runs/a4-48/risk-15.json" in study.answers(*main)
-    assert set(study.tables) - set(study.usual(study.tables)) == {"b-set", "paper-method"}
+    assert set(study.tables) - set(study.usual(study.tables)) == {"b-set", "carta", "paper-method"}
 
 
 def test_the_demo_has_every_kind_and_its_own_folder(monkeypatch):
@@ -49,6 +50,15 @@ def test_a_public_name_gives_files_and_options():
         "options": search | {"max_detour": 1.5},
     }
     assert json.loads(study.task("a2-16", "risk-0"))["options"]["max_risk"] == 0
+
+
+def test_a_day_in_chattanooga_is_read_from_the_agencys_file(real_data, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "instances").mkdir()
+    (tmp_path / "instances/public").symlink_to(real_data)
+    task = json.loads(Outline(caps() | {"carta_time_limit": 7}).task("carta-134", "risk-15"))
+    assert task["options"]["time_limit"] == 7
+    assert rdarp.read(task["file"], **task["read"]).requests == 170
 
 
 def test_a_figure_rests_only_on_its_own_tables():

@@ -2,6 +2,7 @@ localrules:
     public_file,
     data,
     lilim,
+    carta_trips,
 
 
 rule public_file:
@@ -43,3 +44,10 @@ use rule data as lilim with:
         f"{RESULTS}/logs/lilim.log",
     params:
         collections=["lilim"],
+
+
+use rule data as carta_trips with:
+    log:
+        f"{RESULTS}/logs/carta_trips.log",
+    params:
+        collections=["carta"],
