@@ -43,10 +43,14 @@ def launch(demo: bool, words: Sequence[str]) -> int:
     if not args.configfile and not (folder / files[0]).exists():
         copy_missing(files, folder)
     configs = [folder / files[0]] if demo else args.configfile or []
+    local = args.executor in (None, "local")
+    if local and not any(word.startswith("--max-jobs-per") for word in given):
+        # For each job that ends, the limiter would wake the scheduler once a second from then on.
+        args.max_jobs_per_timespan = None
     with ExitStack() as stack:
         stack.enter_context(_clearing_a_dead_lock(folder.absolute()))
         args.configfile = [_as_json(Path(config), folder) for config in configs]
-        if _runs_in_this_environment(args):
+        if local and _runs_in_this_environment(args):
             stack.enter_context(warm_processes())
         return 0 if args_to_api(args, parser) else 1
 
@@ -73,8 +77,7 @@ def _as_json(config: Path, folder: Path) -> Path:
 
 def _runs_in_this_environment(args: argparse.Namespace) -> bool:
     deployed = args.use_conda or args.use_apptainer or args.use_envmodules
-    local = args.executor in (None, "local") and not (args.dryrun or args.touch)
-    return local and not (deployed or args.software_deployment_method)
+    return not (deployed or args.software_deployment_method or args.dryrun or args.touch)
 
 
 @contextmanager
