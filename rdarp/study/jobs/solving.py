@@ -5,6 +5,7 @@ import logging
 import re
 import resource
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -23,7 +24,9 @@ def warm_up() -> None:
     compile_kernels()
     instance = read(SHIPPED / "instances/demo/square-12.txt")
     solve(instance, max_risk=15, threads=1)
-    solve(instance, max_detour=1.5, threads=1)
+    with tempfile.TemporaryDirectory() as folder:
+        save(solve(instance, max_detour=1.5, threads=1), Path(folder, "result.json"))
+        load(Path(folder, "result.json"))
 
 
 def run(kind: str, *words: str) -> None:
