@@ -81,7 +81,8 @@ def _panels(table: Shown, places: list[int]) -> list[list[int]]:
         others, seconds = rest, []  # it has to be split by groups anyway
     panels: list[list[int]] = []
     for part in filter(None, (others, seconds)):
-        panels.append(names)
+        if len(panels) < 2:  # or else the seconds fill up what was left over
+            panels.append(names)
         for _, run in groupby(part, lambda place: table.columns[place].group or place):
             group = list(run)
             if panels[-1] != names and _width(table, panels[-1] + group) > _PAGE:

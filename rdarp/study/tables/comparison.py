@@ -16,8 +16,8 @@ SAME = f"Numbers within {verdicts.TOLERANCE} count as the same."
 _SIDES = {"published": "Published", "our": "Ours"}
 _PHASES = ("master_seconds", "pricing_seconds")
 _TIES = (
-    "Another tie: a plan of that cost has a lower measure than the published one, or one of all "
-    "but that cost has one as low. Measure below our proven least: no plan of that cost has."
+    "Another tie: the published measure is not ours, but some plan of the printed cost has one as "
+    "low or lower. Measure below our proven least: no plan of that cost has."
 )
 
 
