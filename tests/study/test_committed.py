@@ -35,18 +35,24 @@ def test_every_reference_optimum_is_met():
 
 
 def test_the_docs_give_the_counts_of_the_comparison():
-    # Which of several cheapest plans is returned may change with the solver; its cost may not.
-    columns = [
-        (verdicts.MATCHES, verdicts.TIE),
-        *([verdict] for verdict in (verdicts.CHEAPER, verdicts.NEWLY_SOLVED, verdicts.BELOW)),
-        (verdicts.LOWER_END,),
-    ]
+    columns = [verdicts.MATCHES, verdicts.TIE, verdicts.MEASURE_BELOW, verdicts.CHEAPER]
+    columns += [verdicts.NEWLY_SOLVED, verdicts.BELOW, verdicts.LOWER_END]
     plans = rows(TABLES / "comparison.csv")
     assert verdicts.OPEN not in {plan["verdict"] for plan in plans}
     expected = []
     for table in dict.fromkeys(plan["table"] for plan in plans):
         given = [plan["verdict"] for plan in plans if plan["table"] == table]
-        counts = [len(given), *(sum(map(given.count, column)) for column in columns)]
+        counts = [len(given), *map(given.count, columns)]
         expected.append(f"| `{table}` | {' | '.join(map(str, counts))} |")
     page = (SHIPPED / "docs/comparison.md").read_text(encoding="utf-8")
     assert re.findall(r"^\| `[\w-]+` \| \d+ \|.*$", page, re.MULTILINE) == expected
+
+
+def test_a_cell_is_the_first_point_of_its_front():
+    cells = {row["instance"]: row for row in rows(TABLES / "paratransit-plain.csv")}
+    fronts = rows(TABLES / "pareto.csv")
+    assert len(fronts) == 4
+    for front in fronts:
+        for quantity in ("cost", "max_risk"):
+            cell = float(cells[front["instance"]][f"darp_{quantity}"])
+            assert cell == pytest.approx(float(front[f"cheapest_{quantity}"]), abs=1e-3)
