@@ -4,7 +4,7 @@ import datetime
 import re
 
 from rdarp.io.numerals import DecimalMark, number
-from rdarp.model.times import clock as clock
+from rdarp.model.times import clock
 
 DAY = 24 * 60
 

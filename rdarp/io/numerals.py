@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from rdarp.model.instance import LARGEST_VALUE
+from rdarp.model.validation import LARGEST_VALUE
 
 DecimalMark = Literal[".", ","]
 

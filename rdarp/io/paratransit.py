@@ -16,7 +16,8 @@ from rdarp.io.sources import LARGEST_MATRIX_FILE, MOST_REQUESTS, Sources, requir
 from rdarp.io.table import Table, any_table, fold
 from rdarp.model.arrays import Flags, Floats
 from rdarp.model.errors import InputError
-from rdarp.model.instance import LARGEST_VALUE, Instance
+from rdarp.model.instance import Instance
+from rdarp.model.validation import LARGEST_VALUE
 
 COLUMNS = ("e", "l", "num", "risk", "s", "c", "MAX_L")
 _SIZE_IN_NAME = re.compile(r"(?:^|[-_])\d+-(0*[1-9]\d*)(?:-[A-Za-z]\w*)*$")

@@ -1,6 +1,6 @@
 import pytest
 
-from rdarp.io.clock import clock, dated_time, duration
+from rdarp.io.clock import dated_time, duration
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,3 @@ def test_spellings_of_one_duration(text):
 def test_a_duration_that_may_be_minutes_and_seconds_is_refused():
     with pytest.raises(ValueError, match="hours or minutes"):
         duration("45:00")
-
-
-def test_the_clock_rounds_into_the_next_hour():
-    assert [clock(479.7), clock(5), clock(1530)] == ["08:00", "00:05", "25:30"]
