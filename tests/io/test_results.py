@@ -29,6 +29,10 @@ def test_stored_samples_open_and_still_hold(path):
     assert rdarp.check(instance, answer) == []
 
 
+def test_every_format_has_its_samples():
+    assert {path.name for path in SAMPLES.glob("*/")} == {f"format-{k + 1}" for k in range(FORMAT)}
+
+
 def within(old, new):
     """Whether `new` says all that `old` does."""
     if isinstance(old, dict):
