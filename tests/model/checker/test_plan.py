@@ -148,3 +148,7 @@ def test_a_front_must_be_ordered_and_each_point_must_hold():
     assert "cost must rise" in only_violation(INSTANCE, front(SHARED, SHARED))
     assert "point 2: cost" in only_violation(INSTANCE, front(SHARED, replace(APART, cost=31)))
     assert "has no plan" in only_violation(INSTANCE, front(Result(status="unknown")))
+
+
+def test_a_listed_rider_must_be_on_a_route():
+    assert "is on no route" in only_violation(INSTANCE, replace(SHARED, riders=(rider(3),)))
