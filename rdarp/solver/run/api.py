@@ -12,7 +12,7 @@ from rdarp.solver.core.outcome import Ending
 from rdarp.solver.core.preparation import prepare
 from rdarp.solver.lp.interface import licence_held
 from rdarp.solver.run.choice import make_method, require_modelled, search
-from rdarp.solver.run.diagnosis import impossible_requests
+from rdarp.solver.run.impossible import impossible_requests
 from rdarp.solver.run.keeping import replan
 from rdarp.solver.run.options import for_front, for_keeping, for_solve, search_options
 from rdarp.solver.run.pareto import Sweep, sweep_front
@@ -68,12 +68,13 @@ def solve(
         capped = fleet.capped(options.measure, options.cap_in(fleet.units))
         unserved = impossible_requests(instance, capped)
         if unserved and not options.allow_unserved:
+            unserved = [left for left in unserved if left.cause != "linked"]
             return report(instance, fleet, blocked_by(unserved), options, clock, unserved)
         # No plan serves the impossible, so a plan that is optimal for the rest is optimal.
         outcome = search(fleet, [left.request for left in unserved], options, clock)
         if outcome.plan is None and options.budget is None and not options.root_only:
             account = serve_most if options.allow_unserved else name_obstacles
-            outcome, unserved = account(instance, capped, outcome, options, clock)
+            outcome, unserved = account(instance, capped, outcome, unserved, options, clock)
         if clock.interrupted and not outcome.proved:
             outcome = replace(outcome, ending=Ending.INTERRUPTED)
         return report(instance, fleet, outcome, options, clock, unserved)

@@ -1,206 +1,132 @@
-"""Why a request cannot be served, or why a plan leaves it out."""
+"""Why a plan leaves a request out: the first rule without which it would fit."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rdarp.model.arrays import Floats
 from rdarp.model.instance import Instance
 from rdarp.model.result import Unserved
-from rdarp.model.times import clock_with_seconds
 from rdarp.solver.core.fleet import Fleet, Plan
-from rdarp.solver.core.preparation import prepare
-from rdarp.solver.core.problem import Problem, Vehicle
+from rdarp.solver.core.problem import Problem
 from rdarp.solver.local.search import insertable
-from rdarp.solver.run.legs import (
-    MARGIN,
-    Legs,
-    direct_legs,
-    shortest_depot_legs,
-    shortest_rides,
-)
+from rdarp.solver.run.impossible import failing_alone, impossible_requests, linked_to
+from rdarp.solver.run.lone_trip import Breach, boarding_words
 
 
-class _Limit(NamedTuple):
-    """What each request needs at least and may have at most, and the words for a breach."""
+class _Trial(NamedTuple):
+    """Those of `requests` that fit once the rules are `lifted` get the `verdict`."""
 
-    cause: str
-    needed: Floats
-    most: Floats
-    words: str
-    times_of_day: bool = False
+    requests: list[int]
+    lifted: tuple[Callable[[Problem], Problem], ...]
+    verdict: Callable[[int], Breach]
 
 
-def impossible_requests(instance: Instance, fleet: Fleet) -> list[Unserved]:
-    """Requests that are proved to fit in no plan, whatever the others do.
+def explain_unserved(
+    instance: Instance, fleet: Fleet, plan: Plan, impossible: list[Unserved] | None = None
+) -> list[Unserved]:
+    """Every request that is on no tour of `plan`, with the proved cause or else what blocks it.
 
-    Other riders' stops can be shortcuts, so to fail when riding alone proves nothing. To fail even
-    with the shortest path in place of each of the three legs does.
+    This runs after the time limit, so pass the `impossible` requests if they are known already.
     """
-    problem, legs = _in_minutes(fleet), direct_legs(instance)
-    suspects = [left.request for left in _breaches(instance, problem, legs)]
-    if not suspects:
-        return []
-    ride = shortest_rides(instance, problem, suspects)
-    # Some causes need no way to or from the depot, which is the dearest to find.
-    proved = {
-        left.request: left
-        for left in _breaches(
-            instance, problem, Legs(np.zeros_like(ride), ride, np.zeros_like(ride))
-        )
-        if left.cause in ("capacity", "ride limit")
-    }
-    if others := [request for request in suspects if request not in proved]:
-        out, back = shortest_depot_legs(instance, others)
-        for left in _breaches(instance, problem, Legs(out, ride, back)):
-            proved.setdefault(left.request, left)
-    return [proved[request] for request in sorted(proved)]
-
-
-def explain_unserved(instance: Instance, fleet: Fleet, plan: Plan) -> list[Unserved]:
-    """Every request that is on no tour of `plan`, with the proved cause or else what blocks it."""
-    missing = set(range(1, instance.requests + 1)).difference(*(tour.path for tour in plan))
+    missing = sorted(set(range(1, fleet.requests + 1)).difference(*(tour.path for tour in plan)))
     if not missing:
         return []
-    found = {left.request: left for left in impossible_requests(instance, fleet)}
-
-    def blame(requests: list[int], cause: str, reason: str) -> None:
-        for request in requests:
-            found[request] = Unserved(request, instance.ids[request - 1], cause, reason)
-
-    def fitting(**lifted: Any) -> list[int]:
-        relaxed = replace(fleet, types=tuple(problem._replace(**lifted) for problem in fleet.types))
-        return insertable(relaxed, plan, sorted(missing.difference(found)))
-
-    blame(fitting(), "fleet", "the search ended before it was given a vehicle")
-    for left in _breaches(instance, _in_minutes(fleet), direct_legs(instance)):
-        if left.request not in found:
-            blame([left.request], left.cause, f"riding alone, {left.reason}")
-    rides, everyone = prepare(instance, fleet.units).hull.max_span, int(instance.load.sum())
-    blame(
-        fitting(max_span=rides, max_risk=math.inf, max_cumulative=math.inf),
-        "cap",
-        "it would fit in this plan, but only by breaking a cap",
-    )
-    blame(
-        fitting(capacity=everyone, vehicle=Vehicle(everyone, everyone, 1)),
-        "capacity",
-        f"the vehicles that could take it are too full (capacity {instance.capacity})",
-    )
-    blame(
-        sorted(missing.difference(found)),
-        "fleet",
-        f"no vehicle can fit it in among its other riders (fleet of {instance.vehicles})",
-    )
-    return [found[request] for request in sorted(missing)]
-
-
-def _in_minutes(fleet: Fleet) -> Problem:
-    """The hull, with what is read of it here in the user's units."""
-    hull, unit = fleet.hull, fleet.units.time
-    times = {
-        key: getattr(hull, key) * unit for key in ("earliest", "latest", "service", "max_span")
-    }
-    return hull._replace(max_cumulative=hull.max_cumulative * fleet.units.of("risk"), **times)
-
-
-def _limits(instance: Instance, problem: Problem, legs: Legs) -> list[_Limit]:
-    """All that a route of one request must meet, the plainest cause first."""
-    n, earliest, latest = instance.requests, instance.earliest, instance.latest
-    pickups, dropoffs = slice(1, n + 1), slice(n + 1, 2 * n + 1)
-    each = np.ones(n)
-    blocked = np.isinf(legs).any(axis=0)
-    out, ride, back = np.where(blocked, 0.0, legs)
-    boards = np.maximum(earliest[pickups], earliest[0] + out)
-    alights = np.maximum(earliest[dropoffs], boards + ride)
-    returns = np.maximum(earliest[-1], alights + back)
-    leave_by = np.minimum(latest[0], np.minimum(latest[pickups], latest[dropoffs] - ride) - out)
-    span = np.maximum(ride, earliest[dropoffs] - latest[pickups])
-    trip = ride - instance.service[pickups]
-    direct = np.abs(trip - instance.direct_time) < MARGIN
-    over_ride_limit = "{} minutes, over its ride limit of {}"
+    if impossible is None:
+        impossible = impossible_requests(instance, fleet)
+    found = {left.request: Breach(left.cause, left.reason) for left in impossible}
+    found |= _fitting_as_it_is(instance, fleet, plan, [i for i in missing if i not in found])
+    for request, (cause, reason) in failing_alone(instance, fleet).items():
+        found.setdefault(request, Breach(cause, f"riding alone, {reason}"))
+    for trial in _trials(instance, fleet, missing):
+        types = fleet.types
+        for lift in trial.lifted:
+            types = tuple(map(lift, types))
+        unexplained = [request for request in trial.requests if request not in found]
+        fitting = insertable(replace(fleet, types=types), plan, unexplained)
+        found |= {request: trial.verdict(request) for request in fitting}
+    able = " that could take it" if len(fleet.types) > 1 else ""
+    busy = f"no vehicle{able} can fit it in among its other riders (fleet of {instance.vehicles})"
     return [
-        _Limit(
-            "capacity",
-            instance.load * each,
-            instance.capacity * each,
-            "its party of {} is over a vehicle's capacity of {}",
-        ),
-        _Limit("window", blocked * each, 0 * each, "the allowed arcs give no way to serve it"),
-        _Limit(
-            "ride limit",
-            direct * trip,
-            instance.max_ride,
-            "its direct trip takes " + over_ride_limit,
-        ),
-        _Limit("ride limit", trip, instance.max_ride, "its quickest trip takes " + over_ride_limit),
-        _Limit(
-            "window",
-            boards,
-            latest[pickups],
-            "no vehicle can reach its pick-up before {}, and the window closes at {}",
-            times_of_day=True,
-        ),
-        _Limit(
-            "window",
-            alights,
-            latest[dropoffs],
-            "it cannot be dropped off before {}, and the window closes at {}",
-            times_of_day=True,
-        ),
-        _Limit(
-            "window",
-            returns,
-            latest[-1] * each,
-            "its vehicle cannot be back before {}, and the depot closes at {}",
-            times_of_day=True,
-        ),
-        _Limit(
-            "ride limit",
-            span - instance.service[pickups],
-            instance.max_ride,
-            "its windows force a ride of " + over_ride_limit,
-        ),
-        _Limit(
-            "window",
-            np.maximum(out + ride + back, returns - leave_by),
-            instance.max_duration * each,
-            "a route that serves it lasts at least {} minutes, over the limit of {}",
-        ),
-        _Limit(
-            "cap",
-            span / instance.detour_base,
-            problem.max_span[pickups] / instance.detour_base,
-            "its detour is at least {}, over the cap of {}",
-        ),
-        _Limit(
-            "cap",
-            instance.risk * span,
-            problem.max_cumulative * each,
-            "its own cumulative risk is at least {}, over a vehicle's cap of {}",
-        ),
+        Unserved(request, instance.ids[request - 1], *found.get(request, Breach("fleet", busy)))
+        for request in missing
     ]
 
 
-def _breaches(instance: Instance, problem: Problem, legs: Legs) -> list[Unserved]:
-    found: dict[int, Unserved] = {}
-    for limit in _limits(instance, problem, legs):
-        for index in np.flatnonzero(limit.needed > limit.most + MARGIN).tolist():
-            if index not in found:
-                on_clock = limit.times_of_day and instance.clock_times
-                figures = _told_apart(limit.needed[index], limit.most[index], on_clock)
-                reason = limit.words.format(*figures)
-                found[index] = Unserved(index + 1, instance.ids[index], limit.cause, reason)
-    return [found[index] for index in sorted(found)]
+def _fitting_as_it_is(
+    instance: Instance, fleet: Fleet, plan: Plan, requests: list[int]
+) -> dict[int, Breach]:
+    """A request that could simply be added was held back by its rider's other trips, or by time."""
+    fitting = insertable(fleet, plan, requests)
+    held_back = linked_to(instance, fleet, sorted(set(requests) - set(fitting)), "does not fit")
+    trips = np.bincount(fleet.group)[fleet.group]
+    together = Breach("linked", "it would fit, but no room was found for all of its rider's trips")
+    too_late = Breach("fleet", "the search ended before it was given a vehicle")
+    return {i: held_back.get(i, together if trips[i] > 1 else too_late) for i in fitting}
 
 
-def _told_apart(needed: float, most: float, on_clock: bool) -> list[str]:
-    """Both figures, with just enough digits to differ."""
-    if on_clock and most >= 0:
-        seconds = math.ceil(needed * 60 - MARGIN), math.floor(most * 60 + MARGIN)
-        texts = [clock_with_seconds(s / 60) for s in seconds]
-        return texts if texts[0][:-3] == texts[1][:-3] else [text[:-3] for text in texts]
-    digits = next((d for d in range(2, 7) if round(needed, d) != round(most, d)), 7)
-    return [f"{value:.{digits}f}".rstrip("0").rstrip(".") for value in (needed, most)]
+def _trials(instance: Instance, fleet: Fleet, missing: list[int]) -> Iterator[_Trial]:
+    """Each lifts rules for all, or only for the `missing`, so the plan itself stays feasible."""
+    n = fleet.requests
+    chairs = [i for i in missing if instance.fleet and instance.wheelchairs[i - 1]]
+    # What is usual is no booking's own: the others take as long.
+    stays = fleet.types[0].service[1:-1].reshape(2, n)
+    usual = stays.min(axis=1, keepdims=True)
+    slow = [i for i in missing if (stays[:, [i - 1]] > usual).any()]
+
+    def uncapped(problem: Problem) -> Problem:
+        rides = np.append(0.0, instance.max_ride / fleet.units.time + stays[0])
+        return problem._replace(max_span=rides, max_risk=math.inf, max_cumulative=math.inf)
+
+    def walking(problem: Problem) -> Problem:
+        wheelchairs = problem.wheelchairs.copy()
+        wheelchairs[fleet.nodes_of(np.array(chairs, dtype=np.int64))] = 0
+        return problem._replace(wheelchairs=wheelchairs)
+
+    def roomy(problem: Problem) -> Problem:
+        everyone = int(instance.load.sum())
+        places = problem.vehicle.wheelchairs if instance.fleet else everyone
+        room = {"seats": everyone, "wheelchairs": places, "seats_per_wheelchair": 1}
+        return problem._replace(capacity=everyone, vehicle=problem.vehicle._replace(**room))
+
+    def brisk(problem: Problem) -> Problem:
+        service, max_span = problem.service.copy(), problem.max_span.copy()
+        for request in slow:
+            max_span[request] -= service[request] - usual[0, 0]
+            service[[request, request + n]] = usual[:, 0]
+        return problem._replace(service=service, max_span=max_span)
+
+    def tireless(problem: Problem) -> Problem:
+        return problem._replace(vehicle=problem.vehicle._replace(break_minutes=0.0))
+
+    def over_cap(request: int) -> Breach:
+        return Breach("cap", "it would fit in this plan, but only by breaking a cap")
+
+    def no_place(request: int) -> Breach:
+        return Breach("wheelchair", "no vehicle that takes a wheelchair has room at that hour")
+
+    def no_seats(request: int) -> Breach:
+        if instance.fleet:
+            party = instance.load[request - 1]
+            return Breach("capacity", f"no vehicle has seats free for {party} at that hour")
+        full = f"the vehicles that could take it are too full (capacity {instance.capacity})"
+        return Breach("capacity", full)
+
+    def too_slow(request: int) -> Breach:
+        cause = "wheelchair" if instance.wheelchairs[request - 1] else "window"
+        return Breach(
+            cause, f"it would fit in this plan but for {boarding_words(instance, request)}"
+        )
+
+    def resting(request: int) -> Breach:
+        return Breach("fleet", "it would fit in this plan but for a driver's break")
+
+    yield _Trial(missing, (uncapped,), over_cap)
+    yield _Trial(chairs, (walking,), no_place)
+    yield _Trial(missing, (roomy,), no_seats)
+    yield _Trial(slow, (brisk,), too_slow)
+    yield _Trial(chairs, (walking, roomy, brisk), no_place)
+    if any(problem.vehicle.break_minutes for problem in fleet.types):
+        yield _Trial(missing, (tireless,), resting)

@@ -16,7 +16,8 @@ from rdarp.solver.core.units import GAP
 from rdarp.solver.local.search import Draft, NeighbourhoodSearch, insertable
 from rdarp.solver.run.changes import changes, renumbered
 from rdarp.solver.run.choice import search
-from rdarp.solver.run.diagnosis import explain_unserved, impossible_requests
+from rdarp.solver.run.diagnosis import explain_unserved
+from rdarp.solver.run.impossible import impossible_requests
 from rdarp.solver.run.options import record
 from rdarp.solver.run.promises import (
     Promises,

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
-from rdarp.model.instance import Instance
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.windows import narrow_windows
 
-# A limit counts as broken only beyond what the checker would let pass.
+# In the solver's units: a limit counts as broken only far beyond the slack that a plan may use.
 MARGIN = 1e-6
 # The arcs that may be tried as shortcuts for rides, in all: a second or so.
 _MOST_ARCS = 1e8
@@ -23,59 +22,57 @@ class Legs(NamedTuple):
     back: Floats
 
 
-def _gaps(instance: Instance, origins: Ints, destinations: Ints) -> Floats:
+def _gaps(problem: Problem, origins: Ints, destinations: Ints) -> Floats:
     """The least minutes between starts of service along arcs; infinite where one is forbidden."""
-    gaps = instance.service[origins] + instance.travel[origins, destinations]
-    if instance.allowed_arcs is not None:
-        gaps[~instance.allowed_arcs[origins, destinations]] = np.inf
+    gaps = problem.service[origins] + problem.travel[origins, destinations]
+    gaps[~problem.allowed[origins, destinations]] = np.inf
     return gaps
 
 
-def direct_legs(instance: Instance) -> Legs:
-    n = instance.requests
+def direct_legs(problem: Problem) -> Legs:
+    n = problem.requests
     pickups = np.arange(1, n + 1)
     return Legs(
-        _gaps(instance, np.zeros_like(pickups), pickups),
-        _gaps(instance, pickups, pickups + n),
-        _gaps(instance, pickups + n, np.full_like(pickups, 2 * n + 1)),
+        _gaps(problem, np.zeros_like(pickups), pickups),
+        _gaps(problem, pickups, pickups + n),
+        _gaps(problem, pickups + n, np.full_like(pickups, 2 * n + 1)),
     )
 
 
-def shortest_rides(instance: Instance, problem: Problem, requests: list[int]) -> Floats:
+def shortest_rides(problem: Problem, requests: list[int]) -> Floats:
     """The direct rides, but for `requests` a lower bound that holds on any route.
 
     Only stops that are open while the rider may be aboard can be on the way. Once the work runs
     out, the bound is the pick-up's service time.
     """
-    n = instance.requests
-    uncapped = np.append(0.0, instance.max_ride + instance.service[1 : n + 1])
-    narrowed = narrow_windows(problem._replace(max_span=uncapped))
+    n = problem.requests
+    narrowed = narrow_windows(problem)
     opens, closes = narrowed.earliest - MARGIN, narrowed.latest + MARGIN
-    ride, arcs = direct_legs(instance).ride, 0
+    ride, arcs = direct_legs(problem).ride, 0
     for pickup in requests:
         if arcs >= _MOST_ARCS:
-            ride[pickup - 1] = instance.service[pickup]
+            ride[pickup - 1] = problem.service[pickup]
             continue
         on_the_way = (closes >= opens[pickup]) & (opens <= closes[pickup + n])
         on_the_way[[0, pickup, pickup + n, -1]] = False
         stops = np.append(np.flatnonzero(on_the_way), pickup + n)
-        least, tried = _shortest(instance, pickup, stops, np.array([-1]), forward=True)
+        least, tried = _shortest(problem, pickup, stops, np.array([-1]), forward=True)
         ride[pickup - 1] = least[-1]
         arcs += tried
     return ride
 
 
-def shortest_depot_legs(instance: Instance, requests: list[int]) -> tuple[Floats, Floats]:
+def shortest_depot_legs(problem: Problem, requests: list[int]) -> tuple[Floats, Floats]:
     """The legs out and back: the shortest for `requests`, and no more than direct for the rest."""
-    n = instance.requests
+    n = problem.requests
     stops, places = np.arange(1, 2 * n + 1), np.array(requests) - 1
-    out, _ = _shortest(instance, 0, stops, places, forward=True)
-    back, _ = _shortest(instance, 2 * n + 1, stops, places + n, forward=False)
+    out, _ = _shortest(problem, 0, stops, places, forward=True)
+    back, _ = _shortest(problem, 2 * n + 1, stops, places + n, forward=False)
     return out[:n], back[n:]
 
 
 def _shortest(
-    instance: Instance, source: int, stops: Ints, targets: Ints, forward: bool
+    problem: Problem, source: int, stops: Ints, targets: Ints, forward: bool
 ) -> tuple[Floats, int]:
     """The minutes from `source` to each of `stops`, or the reverse, and the arcs tried.
 
@@ -85,7 +82,7 @@ def _shortest(
 
     def gaps_from(nodes: Ints) -> Floats:
         ends = (nodes[:, None], stops) if forward else (stops, nodes[:, None])
-        return _gaps(instance, *ends)
+        return _gaps(problem, *ends)
 
     least = gaps_from(np.array([source]))[0]
     pending, tried = np.isfinite(least), 0

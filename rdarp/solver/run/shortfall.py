@@ -16,13 +16,19 @@ _ITERATIONS_FOR_A_HINT = 1000
 
 
 def blocked_by(impossible: list[Unserved]) -> Outcome:
-    first, more = impossible[0], len(impossible) - 1
+    own = [left for left in impossible if left.cause != "linked"] or impossible
+    first, more = own[0], len(own) - 1
     reason = f"request {first.id} cannot be served: {first.reason}"
     return Outcome(Ending.PROVED, obstacle=reason + (f"; nor can {more} more" if more else ""))
 
 
 def serve_most(
-    instance: Instance, capped: Fleet, outcome: Outcome, options: Options, clock: Clock
+    instance: Instance,
+    capped: Fleet,
+    outcome: Outcome,
+    impossible: list[Unserved],
+    options: Options,
+    clock: Clock,
 ) -> tuple[Outcome, list[Unserved]]:
     """For an outcome without a plan: the fullest plan found, and whom it leaves out."""
     plan = outcome.partial
@@ -30,11 +36,16 @@ def serve_most(
         found = Heuristic(capped, options, clock).least_cost(start=plan)
         plan = found.plan or found.partial or []
     fullest = Outcome(Ending.CHOSE_WHOM_TO_SERVE, plan, statistics=outcome.statistics)
-    return fullest, explain_unserved(instance, capped, plan)
+    return fullest, explain_unserved(instance, capped, plan, impossible)
 
 
 def name_obstacles(
-    instance: Instance, capped: Fleet, outcome: Outcome, options: Options, clock: Clock
+    instance: Instance,
+    capped: Fleet,
+    outcome: Outcome,
+    impossible: list[Unserved],
+    options: Options,
+    clock: Clock,
 ) -> tuple[Outcome, list[Unserved]]:
     """For an outcome without a plan: the requests that stand in the way, as far as is known."""
     if outcome.proved and not clock.expired:
@@ -43,4 +54,4 @@ def name_obstacles(
         outcome = replace(outcome, partial=hint.plan, obstacle=obstacle)
     if outcome.partial is None:
         return outcome, []
-    return outcome, explain_unserved(instance, capped, outcome.partial)
+    return outcome, explain_unserved(instance, capped, outcome.partial, impossible)

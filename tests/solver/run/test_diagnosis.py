@@ -7,7 +7,8 @@ import pytest
 import rdarp
 from rdarp.solver.core.fleet import Tour
 from rdarp.solver.run import legs
-from rdarp.solver.run.diagnosis import explain_unserved, impossible_requests
+from rdarp.solver.run.diagnosis import explain_unserved
+from rdarp.solver.run.impossible import impossible_requests
 from tests import oracle
 from tests.solver.cases import fleet_of
 
