@@ -69,7 +69,9 @@ def run(module: str, descriptor: str) -> None:
             return
         import_module(module).warm_up()
         if len(list(Path("/proc/self/task").iterdir())) > 1:
-            return  # a fork would wait for threads that it does not have; jobs start cold
+            # A fork would wait for threads that it does not have.
+            print(f"rdarp: {module} left threads running, so its jobs start cold", file=sys.stderr)
+            return
         gc.freeze()  # or each fork's collector would touch, and so copy, every page
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)
         while job_is_waiting():
