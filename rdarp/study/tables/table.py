@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from rdarp.io.results import load
 from rdarp.model.errors import InputError
 from rdarp.model.result import Front, Result
-from rdarp.study.names import PARATRANSIT, table_path
+from rdarp.study.names import MASKED, PARATRANSIT, table_path
 
 Row = dict[str, Any]
 Spec = dict[str, Any]
@@ -85,9 +85,9 @@ def load_front(spec: Spec, path: str) -> Front:
 
 def reading_of(spec: Spec) -> str | None:
     """How a table or figure reads its paratransit files; None if it is not known to have any."""
-    if spec.get("masked"):
+    instances = spec.get("instances") or [spec.get("instance", "")]
+    if spec.get("masked") or all(name.endswith(MASKED) for name in instances):
         return "masked"
-    instances = spec.get("instances", ())
     return "plain" if "logs" in spec or any(map(PARATRANSIT.fullmatch, instances)) else None
 
 
