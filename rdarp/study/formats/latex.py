@@ -147,5 +147,6 @@ def _body(table: Shown, places: list[int], sections: bool) -> str:
             heading = f"\\textit{{{_escape(f'{table.columns[0].label} {section}')}}}"
             text += f"\\addlinespace\n\\multicolumn{{{len(places)}}}{{l}}{{{heading}}} \\\\*\n"
         text += "".join(map(line, rows))
-    summary = [row for row in table.summary if any(row[place] for place in places[1:])]
+    numbers = [place for place in places if table.columns[place].digits is not None]
+    summary = [row for row in table.summary if any(row[place] for place in numbers)]
     return text + "\\midrule\n" * bool(summary) + "".join(map(line, summary))

@@ -66,7 +66,7 @@ def _columns(side: str, group: str, *effort: str) -> list[Column]:
         Column(f"{side}_status"),
         Column(f"{side}_cost", "Cost", group, status=f"{side}_status"),
         *(Column(f"{side}_{key}", _EFFORT[key], group, 0) for key in effort),
-        Column(f"{side}_seconds", "Time (s)", group),
+        Column(f"{side}_seconds", "Seconds", group),
     ]
 
 
