@@ -20,7 +20,7 @@ def days_figure(spec: Spec) -> Figure:
         look = {**style.series(index - 1), "linestyle": ""}
         shift = 0.6 * ((index + 0.5) / len(settings) - 0.5)
         heights = [day + shift for day in range(len(own))]
-        label = own[0]["cap"] if index else "No cap"
+        label = own[0]["cap"]
         driving.plot([], [], label=label, **look)
         vehicles.plot([row.get("vehicles", math.nan) for row in own], heights, **look)
         for row, height in zip(own, heights, strict=True):

@@ -20,7 +20,8 @@ def days_table(spec: Spec) -> Table:
         for setting in spec["settings"]:
             result = load_result(spec, run_path(name, setting))
             limits.add(result.options.get("time_limit") or 0)
-            row = {"instance": name, "setting": setting, "cap": Setting.named(setting).label}
+            cap = "No cap" if setting == "darp" else Setting.named(setting).label
+            row = {"instance": name, "setting": setting, "cap": cap}
             price = _price(free, result) if setting != "darp" else {}
             rows.append(row | _plan(result) | price)
     columns = [
