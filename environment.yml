@@ -14,7 +14,7 @@ dependencies:
       - jsonschema>=4.18
       - matplotlib>=3.9
       - numba>=0.61
-      - numpy>=2.0
+      - numpy>=2.0.1
       - openpyxl>=3.1.5
       - platformdirs>=4
       - pydantic>=2.11
