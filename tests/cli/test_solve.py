@@ -8,7 +8,7 @@ import pytest
 
 import rdarp
 
-SEARCH = "--time-limit 9 --method paper --lp-solver gurobi --seed 3"
+SEARCH = "--time-limit 9 --method paper --lp-solver gurobi --seed 3 --threads 1"
 
 
 def rows(path):
@@ -32,9 +32,10 @@ def calls(monkeypatch):
 
 
 def test_every_argument_of_the_api_is_forwarded(command, calls):
+    rdarp.save(rdarp.Result(status="unknown"), "plan.json")
     command(
         f"solve day.csv {SEARCH} --max-risk 0 --max-detour 2 --max-cost 500 --measure detour "
-        "--cuts capacity,two-path --root-only --allow-unserved"
+        "--cuts capacity,two-path --root-only --allow-unserved --keep plan.json --keep-within 2"
     )
     command(f"pareto day.csv {SEARCH} --measure detour --step 0.5")
     for asked, function in zip(calls, (rdarp.solve, rdarp.pareto_front), strict=True):
