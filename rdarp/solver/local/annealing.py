@@ -23,15 +23,18 @@ from rdarp.solver.local.routes import NONE, Routes, end_move, total_cost
 from rdarp.solver.local.tails import exchange_tails, exchange_vehicles
 
 # The shares of iterations that only exchange tails, and that do so between ruin and recreation.
-_EXCHANGE_ONLY = 0.3
-_EXCHANGE_TOO = 0.15
-# Of the others, the shares that also empty a vehicle that costs something, or change its type.
+_EXCHANGE_ONLY = 0.25
+_EXCHANGE_TOO = 0.3
+# The shares that also empty a vehicle that costs something, or change its type.
 _EMPTYING = 0.02
 _RETYPING = 0.05
 _MOST_STRINGS = 4
-_UNSERVED_CENTRES = 0.3
+# Where some are unserved: the shares of moves that centre on one, and that place them first.
+_UNSERVED_CENTRES, _UNSERVED_FIRST = 0.6, 0.9
+_FAR_AHEAD = 1e30
+_PRICES_SINK_EVERY, _PRICES_SINK_BY = 100, 0.03
 # The chance that an insertion overlooks a place.
-_BLINK = 0.02
+_BLINK = 0.01
 
 
 class Claims(NamedTuple):
@@ -45,14 +48,15 @@ class Cooling(NamedTuple):
     """The temperature falls geometrically from `hot` to `cold` over `length` iterations.
 
     Leaving a request out costs its price, which grows by `price_rise` in each iteration that it
-    stays out, until it displaces requests that are easier to place.
+    stays out, until it displaces requests that are easier to place. While all are served, prices
+    sink back to the least, so that a tight plan can cross to another by way of a short one.
     """
 
     hot: float
     cold: float
     length: int
+    least_price: float
     price_rise: float
-    prices: Floats
 
 
 class Best(NamedTuple):
@@ -98,27 +102,37 @@ def anneal(
     claims: Claims,
     nearby: Nearby,
     cooling: Cooling,
+    prices: Floats,
     best: Best,
     first: int,
     count: int,
     random: Generator,
-) -> None:
-    """Run `count` iterations from number `first`. How a run is cut into calls changes nothing."""
-    n, mates = problem.requests, claims.mates
+) -> int:
+    """Run `count` iterations from number `first`; return how often a request changed vehicle.
+
+    How a run is cut into calls changes nothing.
+    """
+    n, mates, transfers = problem.requests, claims.mates, 0
     unserved, weight = _count_unserved(n, plan, claims)
     for iteration in range(first, first + count):
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** (iteration / cooling.length)
         limit = total_cost(n, problem.vehicles, plan.visits)
         allowance = -temperature * np.log(1.0 - random.random())
         limit += allowance
-        centre = _choose_centre(n, plan, cooling, unserved, random)
+        if not unserved and iteration % _PRICES_SINK_EVERY == 0:
+            for request in range(1, n + 1):
+                least = cooling.least_price * claims.weights[request]
+                prices[request] -= _PRICES_SINK_BY * (prices[request] - least)
+        centre = _choose_centre(n, plan, prices, cooling.price_rise, unserved, random)
         shortcuts = _ruin(problem, plan, mates, nearby, centre, unserved, allowance, random)
         allowance = limit - total_cost(n, problem.vehicles, plan.visits)
-        keep = _recreate(problem, plan, nearby, cooling.prices, allowance, shortcuts, random)
+        keep = _recreate(problem, plan, nearby, prices, allowance, shortcuts, random)
         if keep and _splits_group(plan, mates):
             mend(problem, plan, mates, plain_bool(True), random)
             cost = total_cost(n, problem.vehicles, plan.visits)
-            keep = cost + _added_prices(plan, cooling.prices) <= limit
+            keep = cost + _added_prices(plan, prices) <= limit
+        if keep:
+            transfers += _count_transfers(plan)
         end_move(n, plan, keep)
         if keep:
             unserved, weight = _count_unserved(n, plan, claims)
@@ -127,6 +141,16 @@ def anneal(
                 best.score[0], best.score[1] = weight, cost
                 for slot in range(len(plan.visits)):
                     best.successors[slot] = plan.visits[slot].next
+    return transfers
+
+
+@inner
+def _count_transfers(plan: Routes) -> int:
+    count = 0
+    for request in plan.pool[: plan.pooled[0]]:
+        old, new = plan.accepted[request].route, plan.visits[request].route
+        count += old != new and min(old, new) != NONE
+    return count
 
 
 @inner
@@ -157,7 +181,7 @@ def _added_prices(plan: Routes, prices: Floats) -> float:
 
 @inner
 def _choose_centre(
-    requests: int, plan: Routes, cooling: Cooling, unserved: int, random: Generator
+    requests: int, plan: Routes, prices: Floats, rise: float, unserved: int, random: Generator
 ) -> int:
     """A random stop, often of an unserved request. The prices of all of those rise."""
     centre = 1 + int(random.random() * requests)
@@ -165,7 +189,7 @@ def _choose_centre(
         turn = int(random.random() * unserved / _UNSERVED_CENTRES)
         for request in range(1, requests + 1):
             if plan.visits[request].route == NONE:
-                cooling.prices[request] += cooling.price_rise
+                prices[request] += rise
                 if turn == 0:
                     centre = request
                 turn -= 1
@@ -190,7 +214,7 @@ def _ruin(
     for second in range(2):
         if not second and draw >= _EXCHANGE_ONLY:
             find_nearby_routes(problem, plan, nearby, centre, random)
-            strings = 1 + int(random.random() * _MOST_STRINGS)
+            strings = 1 + int(random.random() ** 1.5 * _MOST_STRINGS)
             remove_strings(problem, plan, nearby, strings, random)
             if unserved:
                 recall_unserved(problem, plan, nearby, mates, centre)
@@ -223,12 +247,14 @@ def _recreate(
     An insertion seldom saves anything, so the move is given up once the allowance is spent, unless
     there are `shortcuts` to be won back.
     """
-    order = random.random()
+    order, unserved_first = random.random(), random.random() < _UNSERVED_FIRST
     for place in range(plan.pooled[0]):
         request = plan.pool[place]
+        nearby.rank[place] = _rank(problem, prices, request, order, random.random())
         if plan.accepted[request].route == NONE:
             allowance += prices[request]
-        nearby.rank[place] = _rank(problem, prices, request, order, random.random())
+            if unserved_first:
+                nearby.rank[place] = -_FAR_AHEAD * prices[request]
     for _ in range(plan.pooled[0]):
         request = plan.pool[take_first(nearby, plan.pooled[0])]
         bound = np.inf if shortcuts else allowance
@@ -250,6 +276,6 @@ def _rank(problem: Problem, prices: Floats, request: int, order: float, noise: f
         return -problem.travel[request, request + problem.requests]
     if order < 0.55:
         return problem.travel[request, request + problem.requests]
-    if order < 0.7:
+    if order < 0.8:
         return -prices[request] * (1.0 + noise)
     return noise

@@ -175,9 +175,10 @@ def _all_bear(
     problem: Problem, plan: Routes, vehicle: VehicleRow, request: int, board: int, alight: int
 ) -> bool:
     """Judge the fragment that the request would join; under a cumulative cap, the whole route."""
-    count = _list_stops(problem, plan, request, board, alight, problem.max_cumulative < np.inf)
-    if first_breach(problem, plan.stops, count, plan.scratch)[1]:
-        return False
+    if plan.riders_have_limits:
+        count = _list_stops(problem, plan, request, board, alight, problem.max_cumulative < np.inf)
+        if first_breach(problem, plan.stops, count, plan.scratch)[1]:
+            return False
     if not vehicle.break_minutes:
         return True
     count = _list_stops(problem, plan, request, board, alight, vehicle.break_minutes > 0)

@@ -14,7 +14,7 @@ from rdarp.solver.local.routes import NONE, Routes, depot_slot
 _LONGEST_STRING = 6
 _MOST_RECALLED = 5
 # How many minutes of driving one minute between two stops' times may count for.
-_MOST_TIME_WEIGHT = 1.5
+_MOST_TIME_WEIGHT = 1.0
 
 
 class Nearby(NamedTuple):

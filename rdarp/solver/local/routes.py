@@ -51,6 +51,7 @@ class Routes(NamedTuple):
     """
 
     garage: Garage
+    riders_have_limits: bool
     visits: Visits
     accepted: Visits
     changed: Flags
@@ -78,8 +79,10 @@ def link_plan(problem: Problem, garage: Garage, tours: Plan) -> Routes:
         routes += [route] * (len(path) + 1)
     visits["next"][origins], visits["previous"][destinations] = destinations, origins
     visits["route"][origins] = visits["route"][destinations] = routes
+    limits = problem.max_span[1:].min(initial=np.inf), problem.max_risk, problem.max_cumulative
     return Routes(
         garage=garage,
+        riders_have_limits=bool(min(limits) < np.inf),
         visits=visits,
         accepted=visits.copy(),
         changed=np.ones(problem.vehicles, np.bool_),

@@ -1,64 +1,60 @@
-"""The search as Python sees it: stages, slices of time, and the best plan."""
+"""The search as its callers see it: a crowd of walkers that cool together, and thin out."""
 
 import logging
 import math
-import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from rdarp.model.arrays import Ints
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.fleet import Fleet, Plan, Tour
-from rdarp.solver.local.annealing import Best, Claims, Cooling, anneal, complete
-from rdarp.solver.local.moves import Nearby
-from rdarp.solver.local.routes import NONE, Routes, link_plan, linked_tours
+from rdarp.solver.core.fleet import Fleet, Plan
+from rdarp.solver.local.annealing import Best, Cooling, complete
+from rdarp.solver.local.routes import NONE, link_plan
+from rdarp.solver.local.thermostat import Thermostat
 from rdarp.solver.local.vehicles import garage_of, shared_problem
+from rdarp.solver.local.walker import Day, Draft, Walker, score_of
+
+__all__ = ["Draft", "NeighbourhoodSearch", "insertable"]
 
 logger = logging.getLogger("rdarp")
 
-_NEARBY_ROUTES = 32
-_BUILT_AT_ONCE = 100
-# In units of the first plan's mean leg.
-_FIRST_PRICE = 12.0
-_PRICE_RISE = 0.05
+# Prices are in units of the first plan's mean leg.
+_LEAST_PRICE, _PRICE_RISE = 12.0, 0.1
+# A plan that hardly moves gains from passing through short plans often, so its prices are lower.
+_STIFF_DISCOUNT = 0.4
 _PROHIBITIVE_PRICE = 1e9
-_SLICE_SECONDS = 0.03
+# Walkers meet after each lap, which is this share of the run unless that is too short or too long.
+_LAP, _LAP_SECONDS = 0.02, (0.05, 2.5)
+# A timed run sets out with a walker for so many iterations a request, and ends with one a thread.
+_ITERATIONS_FOR_A_WALKER, _MOST_WALKERS, _THINNED_BY = 2000, 16, 0.75
 _LOG_SECONDS = 5.0
-# A timed run is laid out as this many iterations, and skips to where the clock says it is.
+# A timed lap is laid out as this many iterations, and skips to where the clock says it is.
 _TIMED_LENGTH = 10**15
 
 
 class _Stage(NamedTuple):
-    """A stretch of the run, up to the share `end`, with temperatures scaled by `heat`.
+    """A stretch of the run, up to the share `end`.
 
     Prices rise in the hope of serving all while no more than `within_reach` are unserved. Otherwise
-    the stage starts from the best plan and accepts none that serves fewer.
+    the stage starts from the best plan and accepts none that serves fewer. In a stage that `sheds`
+    vehicles, leaving requests out may at first be cheaper than a vehicle for them.
     """
 
     end: float
-    heat: float
     within_reach: float
+    sheds: bool = False
 
 
 _STAGES = (
-    _Stage(0.02, 1.0, math.inf),
-    _Stage(0.3, 1.0, 8),
-    _Stage(0.6, 1.0, 4),
-    _Stage(0.93, 1.0, 2),
-    _Stage(1.0, 0.25, -1),
+    _Stage(0.02, math.inf),
+    _Stage(0.3, 8, sheds=True),
+    _Stage(0.6, 4),
+    _Stage(0.93, 2),
+    _Stage(1.0, -1),
 )
-
-
-@dataclass(frozen=True)
-class Draft:
-    """Feasible, non-empty routes, and the requests that are on none of them."""
-
-    plan: Plan
-    unserved: list[int]
-    cost: float
 
 
 class NeighbourhoodSearch:
@@ -68,90 +64,153 @@ class NeighbourhoodSearch:
     """
 
     def __init__(self, fleet: Fleet, seed: int = 0) -> None:
-        self._fleet, self._garage, self._claims = fleet, garage_of(fleet), _claims_of(fleet)
-        self._problem = problem = shared_problem(fleet)
-        self._random = np.random.default_rng(abs(seed))
-        ranked = max(problem.requests, problem.vehicles)
-        self._nearby = Nearby(
-            np.arange(min(problem.vehicles, _NEARBY_ROUTES + len(fleet.types) - 1)),
-            np.zeros(ranked, np.int64),
-            np.zeros(ranked),
-        )
-        self._logged = 0.0
+        self._day, self._random = Day(fleet), np.random.default_rng(abs(seed))
 
-    def run(self, clock: Clock, iterations: int | None = None, start: Plan | None = None) -> Draft:
+    def run(
+        self,
+        clock: Clock,
+        iterations: int | None = None,
+        start: Plan | None = None,
+        *,
+        walkers: int = 1,
+        threads: int = 1,
+    ) -> Draft:
         """Cool over `iterations`, or else over the time left; stop early if the clock expires.
 
-        Given `iterations`, the answer depends on the seed and the earlier runs alone. `start` may
-        leave requests out, and its routes may break this problem's limits.
+        Given `iterations`, each of `walkers` takes that many, and the answer depends on the seed
+        and the earlier runs, but not on `threads`. A timed run chooses its number of walkers.
+        `start` may leave requests out, and its routes may break this problem's limits.
         """
         if iterations is None and math.isinf(clock.remaining):
             raise ValueError("the search needs a number of iterations or a time limit")
-        self._logged = clock.elapsed
-        plan, claims = self._build(clock, start or []), self._claims
-        first = self._draft(plan.visits["next"])
-        score = np.array([claims.weights[first.unserved].sum(), first.cost])
-        best, leg = Best(plan.visits["next"].copy(), score), self._mean_leg(first)
-        length = _TIMED_LENGTH if iterations is None else int(iterations)
-        timing = (clock.elapsed, clock.remaining) if iterations is None else None
-        problem, nearby, random = self._problem, self._nearby, self._random
-        rising_prices = claims.weights * (_FIRST_PRICE * leg + self._garage.vehicles["cost"].max())
-        final_prices = claims.weights * _PROHIBITIVE_PRICE
-        begin, done = 0.0, 0
+        first = Walker(self._day, self._random)
+        first.build(clock, start or [])
+        count = threads if iterations is None else walkers
+        crowd = [first, *(first.clone() for _ in range(count - 1))]
+        own_clock = clock.branch()
+        with ThreadPoolExecutor(threads, "rdarp-heuristic") as helpers:
+            try:
+                best = _Run(self._day, crowd, own_clock, iterations, threads, helpers).cool()
+            finally:
+                own_clock.cancel()
+        return self._day.draft(best)
+
+
+class _Run:
+    """Takes a crowd of walkers through the stages, lap by lap."""
+
+    def __init__(
+        self,
+        day: Day,
+        crowd: list[Walker],
+        clock: Clock,
+        iterations: int | None,
+        threads: int,
+        helpers: ThreadPoolExecutor,
+    ) -> None:
+        self._day, self._crowd, self._clock, self._iterations = day, crowd, clock, iterations
+        self._threads, self._helpers = threads, helpers
+        self._began, self._seconds = clock.elapsed, clock.remaining
+        self._best, self._logged = crowd[0].best, self._began
+        self._leg = _mean_leg(day, self._best)
+        self._fewest = self._most = len(crowd)
+        self._thermostat, self._done = Thermostat(), 0
+
+    def cool(self) -> Best:
+        begin, has_shed = 0.0, False
         for stage in _STAGES:
-            # The more iterations the run is set to reach, the hotter a start it can afford.
-            effort = done / begin / problem.requests if begin else 0.0
-            hot = min(max(0.045 * math.sqrt(effort), 0.1), 1.5)
-            cold = min(hot / 10, 0.06)
-            scale = stage.heat * leg
-            cooling = Cooling(hot * scale, cold * scale, length, _PRICE_RISE * leg, rising_prices)
-            if best.score[0] > stage.within_reach and not clock.expired:
-                tours = linked_tours(problem, self._garage, best.successors)
-                plan = link_plan(problem, self._garage, tours)
-                self._complete(plan, claims.mates[:0], final=True)
-                cooling = cooling._replace(price_rise=0.0, prices=final_prices)
-            for part in _slices(clock, range(int(begin * length), int(stage.end * length)), timing):
-                anneal(problem, plan, claims, nearby, cooling, best, part.start, len(part), random)
-                done += len(part)
-                self._log(clock, best)
-            begin = stage.end
-        return self._draft(best.successors)
+            if self._clock.expired:
+                break
+            hopeful = self._best.score[0] <= stage.within_reach
+            if has_shed or not hopeful:
+                for walker in self._crowd:
+                    walker.go_to(walker.best if hopeful else self._best)
+            for lap in self._laps(begin, stage.end):
+                if hopeful and self._best.score[0]:
+                    self._thermostat.wait(lap[0])
+                self._walk(self._cooling(stage, hopeful, lap), lap[1])
+                self._meet(lap[1])
+            if not begin:
+                self._size_up(stage.end)
+            begin, has_shed = stage.end, stage.sheds and self._day.garage.vehicles["cost"].any()
+        return self._best
 
-    def _build(self, clock: Clock, start: Plan) -> Routes:
-        """Mend `start`, and insert the other requests in order of time, the required first."""
-        problem = self._problem
-        requests = slice(1, problem.requests + 1)
-        order = 1 + np.lexsort((problem.earliest[requests], -self._claims.weights[requests]))
-        # Loading the kernels can use up a short limit, which should still give a small plan.
-        at_once = 0 if start or clock.expired else min(problem.requests, _BUILT_AT_ONCE)
-        plan = link_plan(problem, self._garage, _whole_requests(self._fleet, start))
-        self._complete(plan, order[:at_once])
-        for part in _slices(clock, range(at_once, problem.requests)):
-            self._complete(plan, order[part.start : part.stop])
-        self._complete(plan, order[:0], final=True)
-        return plan
+    def _laps(self, begin: float, end: float) -> Iterator[tuple[float, float]]:
+        share = _LAP if len(self._crowd) > 1 else 1.0
+        if self._iterations is None:
+            share = np.clip(_LAP * self._seconds, *_LAP_SECONDS) / self._seconds
+        laps = max(1, round((end - begin) / share))
+        for lap in pairwise(begin + (end - begin) * at / laps for at in range(laps + 1)):
+            if self._clock.expired:
+                return
+            yield lap
 
-    def _complete(self, plan: Routes, requests: Ints, final: bool = False) -> None:
-        problem, routes = self._problem, np.arange(self._problem.vehicles)
-        complete(problem, plan, self._claims.mates, requests, routes, final, self._random)
+    def _size_up(self, share: float) -> None:
+        """Judge by the first `share` of the run how hot a start and how many walkers it affords."""
+        total = self._done / share / self._day.fleet.requests
+        has_laps = self._iterations is None or len(self._crowd) > 1
+        self._thermostat = Thermostat(total / len(self._crowd), adapts=has_laps)
+        if self._iterations is None:
+            wanted = min(total / _ITERATIONS_FOR_A_WALKER, _MOST_WALKERS)
+            self._most = self._fewest * max(1, int(wanted / self._fewest))
+            self._crowd += [self._crowd[0].clone() for _ in range(self._most - self._fewest)]
 
-    def _draft(self, successors: Ints) -> Draft:
-        plan = linked_tours(self._problem, self._garage, successors)
-        unserved = set(range(1, self._problem.requests + 1)).difference(*(t.path for t in plan))
-        return Draft(plan, sorted(unserved), float(self._fleet.cost(plan)))
+    def _cooling(self, stage: _Stage, hopeful: bool, lap: tuple[float, float]) -> Cooling:
+        first, last = (self._leg * self._thermostat.temperature(at) for at in lap)
+        length = _TIMED_LENGTH
+        if self._iterations is not None:
+            length = int(lap[1] * self._iterations) - int(lap[0] * self._iterations)
+        if not hopeful:
+            return Cooling(first, last, length, _PROHIBITIVE_PRICE, 0.0)
+        vehicle = 0.0 if stage.sheds else float(self._day.garage.vehicles["cost"].max())
+        unit = self._leg * (_STIFF_DISCOUNT if self._thermostat.is_stiff else 1.0)
+        return Cooling(first, last, length, _LEAST_PRICE * unit + vehicle, _PRICE_RISE * unit)
 
-    def _mean_leg(self, draft: Draft) -> float:
-        """The scale of temperatures and prices. Vehicles' costs count only if driving is free."""
-        legs = sum(len(tour.path) + 1 for tour in draft.plan)
-        vehicles = sum(self._fleet.types[kind].vehicle.cost for _, kind in draft.plan)
-        return max(draft.cost - vehicles, draft.cost / 100) / legs if draft.cost else 1.0
+    def _walk(self, cooling: Cooling, end: float) -> None:
+        """Each thread takes its walkers in turn, up to the share `end` of the run."""
+        clock, threads = self._clock, min(self._threads, len(self._crowd))
 
-    def _log(self, clock: Clock, best: Best) -> None:
-        if clock.elapsed >= self._logged + _LOG_SECONDS:
-            self._logged = clock.elapsed
-            draft = self._draft(best.successors)
-            unserved, cost = len(draft.unserved), draft.cost * self._fleet.units.time
+        def take_turns(walkers: list[Walker]) -> None:
+            for turn, walker in enumerate(walkers):
+                until = None
+                if self._iterations is None:
+                    left = self._began + end * self._seconds - clock.elapsed
+                    until = clock.elapsed + left / (len(walkers) - turn)
+                walker.walk(clock, cooling, until)
+
+        teams = [self._crowd[thread::threads] for thread in range(threads)]
+        others = [self._helpers.submit(take_turns, team) for team in teams[1:]]
+        take_turns(teams[0])
+        for other in others:
+            other.result()
+
+    def _meet(self, share: float) -> None:
+        """Drop the walkers that lag. Once few are left, the laggards join the leaders instead."""
+        self._best = min(self._best, *(walker.best for walker in self._crowd), key=score_of)
+        crowd = sorted(self._crowd, key=lambda walker: (walker.best.score[0], walker.lately))
+        iterations = max(1, sum(walker.iterations for walker in crowd))
+        self._done += iterations
+        self._thermostat.observe(share, sum(walker.transfers for walker in crowd) / iterations)
+        progress = self._thermostat.progress(share) / _THINNED_BY
+        if progress < 1:
+            turns = (self._most / self._fewest) ** (1 - progress)
+            self._crowd = crowd[: self._fewest * math.ceil(turns)]
+        else:
+            leaders = crowd[: (self._fewest + 1) // 2]
+            self._crowd = leaders + [w.clone() for w in leaders[: self._fewest - len(leaders)]]
+        if self._clock.elapsed >= self._logged + _LOG_SECONDS:
+            self._logged, draft = self._clock.elapsed, self._day.draft(self._best)
+            cost, unserved = draft.cost * self._day.fleet.units.time, len(draft.unserved)
             logger.info("%7.1f s  search: cost %.2f, %d unserved", self._logged, cost, unserved)
+
+
+def _mean_leg(day: Day, best: Best) -> float:
+    """The scale of temperatures and prices. Vehicles' costs count only if driving is free."""
+    nodes, cost = 2 * day.fleet.requests + 2, float(best.score[1])
+    in_use = best.successors[nodes::2] < nodes
+    legs = np.count_nonzero(best.successors[:nodes] != NONE) + np.count_nonzero(in_use)
+    vehicles = day.garage.vehicles["cost"][in_use].sum()
+    return float(max(cost - vehicles, cost / 100) / legs) if cost else 1.0
 
 
 def insertable(fleet: Fleet, tours: Plan, requests: list[int]) -> list[int]:
@@ -170,53 +229,3 @@ def insertable(fleet: Fleet, tours: Plan, requests: list[int]) -> list[int]:
             fitting.append(request)
             plan.visits[:] = plan.accepted[:] = untouched
     return fitting
-
-
-def _claims_of(fleet: Fleet) -> Claims:
-    group, mates = fleet.group, np.arange(fleet.requests + 1)
-    latest: dict[int, int] = {}
-    for request, label in enumerate(group[1:].tolist(), 1):
-        before = latest.get(label, request)
-        mates[request], mates[before], latest[label] = mates[before], request, request
-    required = np.isin(group, group[fleet.required]) if fleet.required.any() else fleet.required
-    return Claims(mates, np.where(required, fleet.requests + 1, 1))
-
-
-def _slices(
-    clock: Clock, steps: range, timing: tuple[float, float] | None = None
-) -> Iterator[range]:
-    """Cut `steps` into parts that each take the caller a moment, until the clock expires.
-
-    With `timing`, the start and length of a timed run, each part begins where the clock stands.
-    """
-    step, size = steps.start, 1
-    moment = _SLICE_SECONDS if timing is None else min(_SLICE_SECONDS, timing[1] / 100)
-    while not clock.expired:
-        if timing is not None:
-            step = int((clock.elapsed - timing[0]) / timing[1] * _TIMED_LENGTH)
-        if step >= steps.stop:
-            return
-        began = time.perf_counter()
-        yield range(step, min(step + size, steps.stop))
-        step += size
-        size = max(1, int(size * min(4.0, moment / (time.perf_counter() - began + 1e-9))))
-
-
-def _whole_requests(fleet: Fleet, tours: Plan) -> Plan:
-    """The longest tours that the fleet can take, with each request once and in order."""
-    n, idle = fleet.requests, [problem.vehicles for problem in fleet.types]
-    taken: set[int] = set()
-    kept = []
-    for path, kind in sorted(tours, key=lambda tour: -len(tour.path)):
-        if not idle[kind]:
-            continue
-        idle[kind] -= 1
-        position = {node: place for place, node in enumerate(dict.fromkeys(path))}
-        riders = {
-            node
-            for node, place in position.items()
-            if 1 <= node <= n and node not in taken and position.get(node + n, -1) > place
-        }
-        taken |= riders
-        kept.append(Tour(tuple(at for at in position if at in riders or at - n in riders), kind))
-    return kept

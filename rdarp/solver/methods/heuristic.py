@@ -8,7 +8,8 @@ from rdarp.solver.core.units import OVER_BUDGET
 from rdarp.solver.local.search import NeighbourhoodSearch
 from rdarp.solver.methods.interface import Method
 
-# The effort where there is no time limit.
+# The effort where there is no time limit. It is fixed, so that threads do not change the answer.
+_WALKERS = 2
 _FEWEST_ITERATIONS, _ITERATIONS_PER_REQUEST = 20_000, 500
 _BISECTIONS = 8
 
@@ -21,7 +22,8 @@ class Heuristic(Method):
             iterations = max(_FEWEST_ITERATIONS, _ITERATIONS_PER_REQUEST * self.fleet.requests)
         with self.clock.phase("heuristic"):
             search = NeighbourhoodSearch(self.capped(cap), self.options.seed)
-            draft = search.run(self.clock, iterations, start or list(self.fleet.start))
+            start, threads = start or list(self.fleet.start), self.options.threads
+            draft = search.run(self.clock, iterations, start, walkers=_WALKERS, threads=threads)
         if draft.unserved:
             return Outcome(Ending.NO_PLAN_FOUND, partial=draft.plan)
         return Outcome(Ending.HEURISTIC, draft.plan)

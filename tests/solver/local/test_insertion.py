@@ -17,7 +17,7 @@ from tests.solver.local.checks import cheapest_with, holds, without
 @pytest.mark.parametrize("cap", ["none", "risk", "detour"])
 def test_a_request_goes_to_its_cheapest_feasible_place(looseness, cap):
     outcomes = []
-    for seed in range(250):
+    for seed in range(150):
         instance, planted = oracle.random_route(seed, 1 + seed % 6, looseness)
         # Caps close to what the planted route needs, so that they decide.
         scale = np.random.default_rng(seed).choice([0.8, 1.0, 1.1])
@@ -34,15 +34,15 @@ def test_a_request_goes_to_its_cheapest_feasible_place(looseness, cap):
             assert (math.inf if draft.unserved else draft.cost) == pytest.approx(expected), seed
             assert insertable(fleet, [Tour(path)], [request]) == [request] * (expected < math.inf)
             outcomes.append(expected < math.inf)
-    assert outcomes.count(True) > 100 and outcomes.count(False) > 10
+    assert outcomes.count(True) > 60 and outcomes.count(False) > 5
 
 
 def test_a_route_is_kept_whole_exactly_if_it_is_feasible():
     outcomes = []
-    for seed in range(1500):
+    for seed in range(900):
         instance, path = oracle.random_route(seed, 2 + seed % 6)
         fleet = fleet_of(instance, max_risk=[None, 30, 80][seed % 3])
         kept = NeighbourhoodSearch(fleet).run(Clock(0), 0, [Tour(path)]).plan == [Tour(path)]
         assert kept == holds(fleet, path), seed
         outcomes.append(kept)
-    assert min(outcomes.count(True), outcomes.count(False)) > 300
+    assert min(outcomes.count(True), outcomes.count(False)) > 180

@@ -10,7 +10,7 @@ from rdarp import generate
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.driving import can_drive
 from rdarp.solver.core.fleet import Tour
-from rdarp.solver.local import search
+from rdarp.solver.local import search, walker
 from rdarp.solver.local.search import NeighbourhoodSearch
 from tests import oracle
 from tests.solver.cases import fleet_of
@@ -62,7 +62,7 @@ def test_plans_hold_on_larger_instances_with_every_kind_of_limit(caps):
 def test_iterations_give_one_answer_however_the_run_is_sliced(day, monkeypatch):
     fleet = fleet_of(day, max_risk=15)
     first = NeighbourhoodSearch(fleet, 3).run(Clock(), 200)
-    monkeypatch.setattr(search, "_SLICE_SECONDS", 0.0)
+    monkeypatch.setattr(walker, "_SLICE_SECONDS", 0.0)
     assert NeighbourhoodSearch(fleet, 3).run(Clock(1000), 200) == first
     assert any(NeighbourhoodSearch(fleet, seed).run(Clock(), 200) != first for seed in range(3))
 
@@ -95,7 +95,7 @@ def test_a_fleet_beyond_the_nearby_routes_is_used():
     fleet = fleet_of(generate.instance("trips", 500), max_risk=0)
     draft = NeighbourhoodSearch(fleet).run(Clock(), 500)
     assert_sound(fleet, draft)
-    assert len(draft.plan) > search._NEARBY_ROUTES and not draft.unserved
+    assert len(draft.plan) > walker._NEARBY_ROUTES and not draft.unserved
 
 
 def test_a_timed_run_uses_its_time_and_reports(day, monkeypatch, caplog):
@@ -120,14 +120,14 @@ def test_an_expired_clock_gives_the_start_back(day, iterations):
 
 
 def test_a_limit_that_passes_while_kernels_load_still_gives_a_first_plan(day, monkeypatch):
-    fleet, clock, link_plan = fleet_of(day), Clock(1000), search.link_plan
+    fleet, clock, link_plan = fleet_of(day), Clock(1000), walker.link_plan
     first = NeighbourhoodSearch(fleet).run(Clock(), 0)
 
     def slow_link_plan(*arguments):
         clock.limit = 0
         return link_plan(*arguments)
 
-    monkeypatch.setattr(search, "link_plan", slow_link_plan)
+    monkeypatch.setattr(walker, "link_plan", slow_link_plan)
     assert first.plan and NeighbourhoodSearch(fleet).run(clock) == first
 
 
@@ -145,4 +145,4 @@ def test_free_travel_is_no_obstacle():
 
 def test_each_kernel_has_one_signature(day):
     NeighbourhoodSearch(fleet_of(day, max_risk=15, max_detour=2)).run(Clock(), 100)
-    assert len(search.anneal.signatures) == len(search.complete.signatures) == 1
+    assert len(walker.anneal.signatures) == len(walker.complete.signatures) == 1
