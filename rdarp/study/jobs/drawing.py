@@ -7,6 +7,7 @@ from pathlib import Path
 from rdarp.io.atomic import write_bytes
 from rdarp.plotting.style import new_axes
 from rdarp.study.figures.finish import finished
+from rdarp.study.jobs.loading import warm_up_loading
 from rdarp.study.kinds import FIGURES
 
 
@@ -14,6 +15,7 @@ def warm_up() -> None:
     """A first drawing loads the fonts and the back ends."""
     for kind in FIGURES.values():
         import_module(kind.module)
+    warm_up_loading()
     finished(new_axes(1, 1).figure, {"notice": ""})  # type: ignore[arg-type]
 
 

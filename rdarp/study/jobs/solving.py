@@ -5,7 +5,6 @@ import logging
 import re
 import resource
 import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from rdarp.io.reading import read
 from rdarp.io.results import load, save
 from rdarp.model.result import Front, Result
 from rdarp.solver import compile_kernels, pareto_front, solve
+from rdarp.study.jobs.loading import warm_up_loading
 from rdarp.study.jobs.ties import break_tie
 from rdarp.study.shipped import SHIPPED
 
@@ -24,9 +24,8 @@ def warm_up() -> None:
     compile_kernels()
     instance = read(SHIPPED / "instances/demo/square-12.txt")
     solve(instance, max_risk=15, threads=1)
-    with tempfile.TemporaryDirectory() as folder:
-        save(solve(instance, max_detour=1.5, threads=1), Path(folder, "result.json"))
-        load(Path(folder, "result.json"))
+    solve(instance, max_detour=1.5, threads=1)
+    warm_up_loading()
 
 
 def run(kind: str, *words: str) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rdarp.io.atomic import write_text
 from rdarp.study.formats import write_table
+from rdarp.study.jobs.loading import warm_up_loading
 from rdarp.study.kinds import REPORT, TABLES
 from rdarp.study.tables.table import Spec
 
@@ -13,6 +14,7 @@ from rdarp.study.tables.table import Spec
 def warm_up() -> None:
     for kind in TABLES.values():
         import_module(kind.module)
+    warm_up_loading()
 
 
 def run(product: str, spec_json: str, first_output: str) -> None:
