@@ -55,6 +55,16 @@ class Columns:
     def paths(self) -> list[Path]:
         return [tuple(row[row != row[-1]][1:].tolist()) for row in self.stops]
 
+    def circles(self) -> Flags:
+        """Which routes visit a stop twice, as those of a relaxed pricing may."""
+        ordered = np.sort(self.stops, axis=1)
+        return (
+            np.count_nonzero(
+                (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] < ordered[:, -1:]), axis=1
+            )
+            > 0
+        )
+
     def tours(self) -> list[Tour]:
         return list(map(Tour, self.paths(), self.types.tolist()))
 

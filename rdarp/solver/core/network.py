@@ -27,6 +27,7 @@ class Network(NamedTuple):
 
     Times run from one start of service to the next: `leg` by the arc, infinite where there is
     none, and `shortest` by any path. `can_share[i, j]` is false if the two are never both aboard.
+    `roads` are the arcs before any were removed.
     Pricing keeps to `order`, which drops feasible routes but never every optimal plan.
     """
 
@@ -35,11 +36,12 @@ class Network(NamedTuple):
     shortest: Floats
     can_share: Flags
     order: RiderOrder
+    roads: Flags
 
 
 def build_network(problem: Problem, clock: Clock, order: RiderOrder | None = None) -> Network:
-    n = problem.requests
-    allowed = problem.allowed & _possible_arcs(n)
+    n, roads = problem.requests, problem.allowed
+    allowed = roads & _possible_arcs(n)
     # Removing arcs lengthens shortest paths, so a second round finds more.
     for _ in range(2):
         leg = np.where(allowed, problem.travel + problem.service[:, None], np.inf)
@@ -47,7 +49,7 @@ def build_network(problem: Problem, clock: Clock, order: RiderOrder | None = Non
         problem, servable = _tighten_windows(problem, shortest)
         usable, can_share = _test_pairs(problem, leg, shortest, clock)
         allowed = allowed & usable & servable & servable[:, None]
-    network = Network(problem, leg, shortest, can_share, order or any_order(n))
+    network = Network(problem, leg, shortest, can_share, order or any_order(n), roads)
     return with_arcs(network, allowed)
 
 

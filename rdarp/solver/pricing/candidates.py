@@ -10,7 +10,7 @@ from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, best_schedule
 from rdarp.solver.core.units import EPSILON
 
-SOUND, BAD_FRAGMENT, OVER_CUMULATIVE, OVER_DURATION, REPEATS = range(5)
+SOUND, BAD_FRAGMENT, OVER_CUMULATIVE, OVER_DURATION = range(4)
 
 _MOST_TRACED = 400
 _MOST_COLUMNS = 40
@@ -48,7 +48,6 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
     # A fragment is judged without the route-wide limits, so that the fault is put down to them.
     unlimited = Problem(*problem[:-3], np.inf, np.inf, problem.max_risk)
     faults, times = np.zeros(len(stops), np.int64), np.empty(stops.shape[1])
-    last_seen_in = np.full(len(problem.load), -1)
     for row in range(len(stops)):
         time, leave_by = problem.earliest[0], problem.latest[0]
         driving, cumulative, load, boarded = 0.0, 0.0, 0, 1
@@ -58,18 +57,13 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
             leg = problem.service[here] + problem.travel[here, node]
             time, driving = max(time + leg, problem.earliest[node]), driving + leg
             leave_by = min(leave_by, problem.latest[node] - driving)
-            if last_seen_in[node] == row:
-                faults[row] = REPEATS
-                break
-            load, last_seen_in[node] = load + problem.load[node], row
+            load += problem.load[node]
             if time > problem.latest[node] + 2 * EPSILON:
                 cumulative = np.inf
             if load == 0 and position > boarded:
                 fragment = stops[row, boarded : position + 1]
                 cumulative += best_schedule(unlimited, fragment, plain_int(CUMULATIVE), times)
                 boarded = position + 1
-        if faults[row] == REPEATS:
-            continue
         if cumulative == np.inf:
             faults[row] = BAD_FRAGMENT
         elif max(driving, time - leave_by) > problem.max_duration + EPSILON or (
@@ -84,4 +78,4 @@ def find_faults(problem: Problem, stops: Ints) -> Ints:
 def drivable(problem: Problem, columns: Columns) -> Columns:
     """The routes that keep to the problem's arcs and limits."""
     columns = columns[within(columns.stops, problem.allowed)]
-    return columns[find_faults(problem, columns.stops) == SOUND]
+    return columns[(find_faults(problem, columns.stops) == SOUND) & ~columns.circles()]

@@ -254,15 +254,16 @@ def trace_chains(chains: Chains, link_stops: Ints, ends: Ints) -> Ints:
 
 
 @kernel
-def least_through(graph: LinkGraph, link_prices: Floats, ahead: Chains, behind: Chains) -> Floats:
-    """A lower bound on the price of any route through each link.
+def least_through(graph: LinkGraph, ahead: Chains, behind: Chains, node: int, least: Floats) -> int:
+    """Raise each link's price in `least` to a bound on that of any route through it. Works for
+    one slice, on the links from `node` on, and returns the node to go on from.
 
     Each route's two halves are dominated by a label of `ahead` and one of `behind`, whose time
     runs backwards. Joining them on time alone admits more routes, never fewer, and leaving out
     the subset-row penalties that span a join only lowers a price.
     """
-    least = np.empty(len(link_prices))
-    for node in range(len(graph.starts) - 1):
+    steps = 0
+    while node < len(graph.starts) - 1 and steps < 10 * SLICE:
         for link in range(graph.starts[node], graph.starts[node + 1]):
             figures, best = graph.figures[link], np.inf
             before = ahead.first_at[node]
@@ -273,7 +274,8 @@ def least_through(graph: LinkGraph, link_prices: Floats, ahead: Chains, behind: 
                 while after != NONE and start <= figures[LATEST_START] + EPSILON:
                     if finish <= 2 * EPSILON - behind.real[after, TIME]:
                         best = min(best, ahead.real[before, PRICE] + behind.real[after, PRICE])
-                    after = behind.whole[after, NEXT]
+                    after, steps = behind.whole[after, NEXT], steps + 1
                 before = ahead.whole[before, NEXT]
-            least[link] = best + link_prices[link]
-    return least
+            least[link] += best
+        node += 1
+    return node

@@ -9,7 +9,7 @@ from rdarp.solver.core.jit import inner, plain_int
 # How a slice of a kernel's work ends.
 FINISHED, PAUSED, FULL = range(3)
 # Steps in a slice: a small fraction of a second.
-SLICE = 5_000_000
+SLICE = 1_500_000
 # Places in a kernel's counters.
 STORED, QUEUED, EDGES = range(3)
 NONE = -1

@@ -11,9 +11,8 @@ from rdarp.solver.core.network import Network
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.schedule import CUMULATIVE, GOALS, best_schedule
 from rdarp.solver.core.units import EPSILON
-from rdarp.solver.pricing.containers import NONE, STORED, bit_of, words_for
+from rdarp.solver.pricing.containers import FINISHED, FULL, NONE, PAUSED, STORED, bit_of, words_for
 from rdarp.solver.pricing.extension import (
-    NODE,
     RIDERS,
     TIME,
     Labels,
@@ -31,7 +30,9 @@ from rdarp.solver.pricing.extension import (
 LATEST_START, EARLIEST_FINISH, DURATION, LEAST_CUMULATIVE, MOST_CUMULATIVE, MEASURE = range(6)
 # Its COST, and 1 for an empty leg that HOLDS_BREAK.
 COST, HOLDS_BREAK, FIGURES = range(6, 9)
-_LONGEST_FRAGMENT = 48
+_LONGEST_FRAGMENT, _MOST_FRAGMENTS = 48, 600_000
+_SLICE, _STEPS_ON_TRUST = 100_000, 200_000
+_DEPTH, _STEPS = range(2)
 _NO_GOAL = -1
 
 
@@ -54,78 +55,97 @@ class _Shelf(NamedTuple):
     counters: Ints
 
 
+class _Walk(NamedTuple):
+    """A depth-first search that can pause: by depth, its stop and the next stops left to try."""
+
+    labels: Labels
+    onward: Onward
+    path: Ints
+    choices: Ints
+    untried: Ints
+    counters: Ints
+
+
 def enumerate_fragments(
     network: Network, measure: str | None, most_steps: int, clock: Clock
 ) -> Fragments | None:
     """The non-dominated fragments, or None if that takes over `most_steps` partial paths.
 
-    With a `measure`, the list also serves every tighter cap on it.
+    It gives up as soon as the first stops have taken far more than their share of those. With a
+    `measure`, the list also serves every tighter cap on it.
     """
-    problem = network.problem
-    n, depth = problem.requests, min(2 * problem.requests, _LONGEST_FRAGMENT)
-    room = most_steps // 4 + 2
+    n, goal = network.problem.requests, GOALS[measure] if measure else _NO_GOAL
+    depth, room = min(2 * n, _LONGEST_FRAGMENT), min(most_steps // 4 + 2, _MOST_FRAGMENTS)
     shelved = Fragments(
         np.empty((room, depth), dtype=np.int64),
         np.zeros((room, FIGURES)),
         np.empty((room, words_for(n)), dtype=np.uint64),
     )
-    shelf = _Shelf(
-        shelved,
-        np.full(1 << 14, NONE),
-        np.empty(room, dtype=np.int64),
-        np.empty(room, dtype=np.bool_),
-        np.zeros(1, dtype=np.int64),
+    heads, following, beaten = (
+        np.empty(1 << 14, np.int64),
+        np.empty(room, np.int64),
+        np.empty(room, np.bool_),
     )
-    labels = new_labels(n, most_riders(network), depth + 1)
-    onward = onward_of(network)
-    goal = GOALS[measure] if measure else _NO_GOAL
+    shelf = _Shelf(shelved, heads, following, beaten, np.zeros(1, dtype=np.int64))
+    walk = _Walk(
+        new_labels(n, most_riders(network), depth + 1),
+        onward_of(network),
+        np.empty(depth, np.int64),
+        np.empty((depth + 1, n + 1), np.int64),
+        np.zeros(depth + 1, np.int64),
+        np.zeros(2, np.int64),
+    )
     for first in range(1, n + 1):
-        clock.check()
-        shelf.heads.fill(NONE)
-        most_steps = _search(network, labels, onward, first, goal, shelf, most_steps)
-        if most_steps < 0:
+        heads.fill(NONE)
+        walk.counters[_DEPTH], walk.untried[0], walk.choices[0, 0] = 0, 1, first
+        allowance = min(most_steps, max(_STEPS_ON_TRUST, most_steps * (first + 4) // n))
+        while (state := _search(network, walk, goal, shelf, allowance)) == PAUSED:
+            clock.check()
+        if state == FULL:
             return None
-    kept = shelved.take(np.flatnonzero(~shelf.beaten[: shelf.counters[STORED]]))
+        if shelf.counters[STORED] > room // 2:
+            _drop_beaten(shelf)
+    _drop_beaten(shelf)
+    kept = shelved.take(np.arange(shelf.counters[STORED]))
     width = 2 * int(np.bitwise_count(kept.members).sum(axis=1).max(initial=1))
     return kept._replace(stops=kept.stops[:, :width].copy())
 
 
+def _drop_beaten(shelf: _Shelf) -> None:
+    kept = np.flatnonzero(~shelf.beaten[: shelf.counters[STORED]])
+    for array in (*shelf.fragments, shelf.beaten):
+        array[: len(kept)] = array[kept]
+    shelf.counters[STORED] = len(kept)
+
+
 @kernel
-def _search(
-    network: Network,
-    labels: Labels,
-    onward: Onward,
-    first: int,
-    goal: int,
-    shelf: _Shelf,
-    steps_left: int,
-) -> int:
-    """Shelve the fragments that begin at `first`. Returns the steps left, or -1 on giving up."""
-    problem, real, whole = network.problem, labels.real, labels.whole
-    longest = len(whole) - 1
-    path, times = np.empty(longest, np.int64), np.empty(longest)
-    choices = np.empty((longest + 1, problem.requests + 1), np.int64)
-    untried = np.zeros(longest + 1, np.int64)
-    depth, node, time = 0, first, problem.earliest[first]
-    while True:
-        if depth == longest or steps_left == 0 or shelf.counters[STORED] == len(shelf.beaten):
-            return -1
-        if time < np.inf and extend(network, labels, depth, depth + 1, node, time):
-            steps_left -= 1
-            path[depth] = node
-            if whole[depth + 1, RIDERS] > 0:
-                depth += 1
-                untried[depth] = list_next_stops(onward, labels, depth, choices[depth])
-            elif _describe(problem, path[: depth + 1], goal, times, shelf):
-                _shelve(shelf)
+def _search(network: Network, walk: _Walk, goal: int, shelf: _Shelf, allowance: int) -> int:
+    """Shelve the fragments from one first stop, for one slice."""
+    problem, labels, path, untried = network.problem, walk.labels, walk.path, walk.untried
+    depth, times = walk.counters[_DEPTH], np.empty(len(path))
+    for _ in range(_SLICE):
         while depth > 0 and untried[depth] == 0:
             depth -= 1
-        if depth == 0:
-            return steps_left
+        if untried[depth] == 0:
+            return FINISHED
+        too_many = walk.counters[_STEPS] >= allowance or shelf.counters[STORED] == len(shelf.beaten)
+        if depth == len(path) or too_many:
+            return FULL
         untried[depth] -= 1
-        node = choices[depth, untried[depth]]
-        leg = network.leg[whole[depth, NODE], node]
-        time = max(real[depth, TIME] + leg, problem.earliest[node])
+        node = walk.choices[depth, untried[depth]]
+        time = problem.earliest[node]
+        if depth:
+            time = max(time, labels.real[depth, TIME] + network.leg[path[depth - 1], node])
+        if time < np.inf and extend(network, labels, depth, depth + 1, node, time):
+            walk.counters[_STEPS] += 1
+            path[depth] = node
+            if labels.whole[depth + 1, RIDERS] > 0:
+                depth += 1
+                untried[depth] = list_next_stops(walk.onward, labels, depth, walk.choices[depth])
+            elif _describe(problem, path[: depth + 1], goal, times, shelf):
+                _shelve(shelf)
+    walk.counters[_DEPTH] = depth
+    return PAUSED
 
 
 @inner

@@ -37,6 +37,7 @@ from rdarp.solver.pricing.watch import Watch, revisit_times
 class FragmentPricer:
     name = "fragments"
     levels = 1
+    is_heavy = False
 
     def __init__(self, network: Network, links: Fragments, watch: Watch, clock: Clock) -> None:
         """`links` are in the order of a LinkGraph."""
@@ -77,7 +78,7 @@ class FragmentPricer:
             improving = price[ends[chosen]] < prices.to_beat - IMPROVING
             stuck = improving.any() and SOUND not in faults[improving]
             if stuck:
-                self.watch.learn(columns[improving], faults[improving])
+                self.watch.learn(faults[improving])
             if not stuck or self.watch.state == watched:
                 return Priced(columns[faults == SOUND], price[ends].min(initial=np.inf), exact=True)
 
@@ -88,7 +89,10 @@ class FragmentPricer:
         tolls = _tolls(stops, prices, backwards=False)
         ahead = self._label(self._forward, tolls)
         behind = self._label(backward, _tolls(stops[order], prices, backwards=True))
-        through = chaining.least_through(self._forward, tolls.prices, ahead, behind)
+        through, node = tolls.prices, 0
+        while node <= self._forward.sink:
+            self._clock.check()
+            node = chaining.least_through(self._forward, ahead, behind, node, through)
         links = self._links.take((through <= least + slack) & (through < np.inf))
         arcs = np.zeros_like(self._network.problem.allowed)
         arcs[links.stops[:, :-1], links.stops[:, 1:]] = True

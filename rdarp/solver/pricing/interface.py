@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from rdarp.model.arrays import Flags, Floats
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.pricing.subset_prices import SubsetPrices
+from rdarp.solver.pricing.watch import Watch
 
 IMPROVING = 1e-8
 
@@ -35,8 +36,15 @@ class Pricer(Protocol):
     def name(self) -> str: ...
 
     @property
+    def watch(self) -> Watch: ...
+
+    @property
     def levels(self) -> int:
         """How many levels of effort there are. The last is exact."""
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether an exact pass is so dear that only what needs one should get one."""
 
     @property
     def size(self) -> int:

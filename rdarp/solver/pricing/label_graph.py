@@ -3,8 +3,9 @@
 import numpy as np
 
 from rdarp.model.arrays import Floats, Ints
+from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.jit import kernel
-from rdarp.solver.pricing.containers import EDGES, STORED
+from rdarp.solver.pricing.containers import EDGES, SLICE, STORED
 from rdarp.solver.pricing.dominance import Terms, advantage
 from rdarp.solver.pricing.extension import NEXT, NODE, PARENT, PRICE, STATE
 from rdarp.solver.pricing.labeling import BEATEN, FROM, TO, VIA, Store
@@ -29,32 +30,38 @@ def trace_labels(whole: Ints, ends: Ints) -> Ints:
     return stops
 
 
-@kernel
-def least_by_arc(terms: Terms, store: Store, least: Floats) -> None:
-    """Lower `least[i, j]` to a bound on the price of any route that uses that arc.
+def least_by_arc(terms: Terms, store: Store, clock: Clock) -> Floats:
+    """For each arc, a bound on the price of any route that uses it.
 
     Follow a route through an exact pass, moving to the dominating label whenever it is dominated.
     That walk uses the same arcs and reaches the depot, and the route's price is the final label's
     plus the slacks on the way. So the cheapest walk through an arc bounds all its routes.
     """
-    real, whole, edges = store.labels.real, store.labels.whole, store.edges
-    count = store.counters[STORED]
-    through = np.empty(count)
-    for label in range(count):
-        through[label] = real[label, PRICE] if whole[label, NODE] == len(least) - 1 else np.inf
-    changed = True
+    labels, count, nodes = store.labels, store.counters[STORED], len(terms.revisit_by)
+    through = np.where(labels.whole[:count, NODE] == nodes - 1, labels.real[:count, PRICE], np.inf)
+    least, changed = np.full((nodes, nodes), np.inf), True
     while changed:
         changed = False
-        for edge in range(store.counters[EDGES] - 1, -1, -1):
-            source, target = edges[edge, FROM], edges[edge, TO]
-            price = store.slacks[edge]
-            while whole[target, STATE] == BEATEN:
-                price += advantage(terms, store.labels, whole[target, NEXT], target)
-                target = whole[target, NEXT]
-            price += through[target]
-            # Slacks are not negative; without this, rounding could circle a loop of them for ever.
-            price = max(price, through[target])
-            if price < through[source]:
-                through[source], changed = price, True
-            here, there = whole[source, NODE], edges[edge, VIA]
-            least[here, there] = min(least[here, there], price)
+        for end in range(store.counters[EDGES], 0, -SLICE):
+            clock.check()
+            changed |= _walk_back(terms, store, max(0, end - SLICE), end, through, least)
+    return least
+
+
+@kernel
+def _walk_back(
+    terms: Terms, store: Store, first: int, end: int, through: Floats, least: Floats
+) -> bool:
+    """Lower the cheapest walk `through` each label by these edges; false if none fell."""
+    whole, edges, changed = store.labels.whole, store.edges, False
+    for edge in range(end - 1, first - 1, -1):
+        source, target, price = edges[edge, FROM], edges[edge, TO], store.slacks[edge]
+        while whole[target, STATE] == BEATEN:
+            price += advantage(terms, store.labels, whole[target, NEXT], target)
+            target = whole[target, NEXT]
+        price += through[target]
+        if price < through[source]:
+            through[source], changed = price, True
+        here, there = whole[source, NODE], edges[edge, VIA]
+        least[here, there] = min(least[here, there], price)
+    return changed

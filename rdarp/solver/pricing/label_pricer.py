@@ -12,10 +12,11 @@ from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.network import Network, with_arcs
 from rdarp.solver.core.outcome import Ending, Stopped
-from rdarp.solver.pricing.candidates import REPEATS, SOUND, cheapest, diverse, find_faults
+from rdarp.solver.pricing.candidates import SOUND, cheapest, diverse, find_faults
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, MOST_BYTES, NONE, PAUSED, STORED
+from rdarp.solver.pricing.detours import dropoff_savings, removable_requests
 from rdarp.solver.pricing.dominance import Terms
-from rdarp.solver.pricing.efforts import EXACT, Effort, Pace
+from rdarp.solver.pricing.efforts import EXACT, HEAVY, Effort, Pace
 from rdarp.solver.pricing.empty_legs import latest_useful_start
 from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.extension import (
@@ -49,18 +50,33 @@ class LabelPricer:
     suspects: Suspects
     watch: Watch
     clock: Clock
+    removable: Flags
+    unrestricted: Flags
     efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), EXACT)
     enumeration_steps: int = 0
     pace: Pace = field(default_factory=Pace)
     name: str = "labeling"
 
     @classmethod
-    def of(cls, network: Network, clock: Clock, **settings: Any) -> Self:
-        return cls(network, Suspects(len(network.leg)), Watch(network), clock, **settings)
+    def of(cls, network: Network, clock: Clock, thorough: bool = True, **settings: Any) -> Self:
+        """Unless it is `thorough`, it forgets served requests or drops detours, as suits."""
+        watch = Watch(network, forgetful=not thorough)
+        removable = removable_requests(network) & (not thorough and watch.remembers.all())
+        suspects, arcs = Suspects(len(network.leg)), network.problem.allowed
+        return cls(network, suspects, watch, clock, removable, arcs, **settings)
 
     @property
     def levels(self) -> int:
         return len(self.efforts)
+
+    @property
+    def is_heavy(self) -> bool:
+        return self.pace.labels.get(EXACT, 0) >= HEAVY
+
+    def weigh(self, prices: Prices) -> None:
+        """Try an exact pass, to learn whether it is heavy, as it will be once arcs are fixed."""
+        plain = replace(self, removable=np.zeros_like(self.removable))
+        plain._label_within(min(HEAVY, self._most_room), prices, EXACT)
 
     @property
     def size(self) -> int:
@@ -81,11 +97,11 @@ class LabelPricer:
             improving = price[ends[chosen]] < prices.to_beat - IMPROVING
             least = price[ends].min(initial=np.inf)
             del store, price, nodes
-            false_routes = columns[improving & (faults != SOUND) & (faults != REPEATS)].paths()
+            false_routes = columns[improving & (faults != SOUND)].paths()
             self.suspects.learn(self.network, false_routes)
             stuck = improving.any() and SOUND not in faults[improving]
             if stuck and effort.exact:
-                self.watch.learn(columns[improving], faults[improving])
+                self.watch.learn(faults[improving])
             if not stuck or known == (self.suspects.size, self.watch.state):
                 columns = self.columns_of(columns[faults == SOUND], effort)
                 return Priced(columns, least, effort.exact)
@@ -101,9 +117,8 @@ class LabelPricer:
     def narrowed(
         self, prices: Prices, least: float, slack: float, rowless: bool
     ) -> tuple[Pricer, Flags]:
-        by_arc = np.full(prices.by_arc.shape, np.inf)
         terms = self._pass(prices, EXACT, slack).terms
-        least_by_arc(terms, self._label(prices, EXACT, slack), by_arc)
+        by_arc = least_by_arc(terms, self._label(prices, EXACT, slack), self.clock)
         network = with_arcs(self.network, (by_arc <= least + slack) & (by_arc < np.inf))
         if rowless and self.enumeration_steps:
             fragments = enumerate_fragments(network, None, self.enumeration_steps, self.clock)
@@ -162,6 +177,7 @@ class LabelPricer:
         revisit_by = watch.shortened(revisit_by) if effort.exact else revisit_by
         return Pass(
             by_arc=prices.by_arc,
+            dropoff_savings=dropoff_savings(self.removable, self.unrestricted, prices.by_arc),
             rule=effort.rule(problem, watch),
             max_cumulative=watch.cumulative if effort.exact else problem.max_cumulative,
             max_duration=watch.duration if effort.exact else problem.max_duration,

@@ -24,6 +24,7 @@ from rdarp.solver.pricing.containers import (
     pop,
     push,
 )
+from rdarp.solver.pricing.detours import wasted_on_detour
 from rdarp.solver.pricing.dominance import Rule, Terms, advantage, dominates
 from rdarp.solver.pricing.empty_legs import leg_with_break
 from rdarp.solver.pricing.extension import (
@@ -47,6 +48,7 @@ from rdarp.solver.pricing.extension import (
     least_gap,
     list_next_stops,
 )
+from rdarp.solver.pricing.interface import IMPROVING
 from rdarp.solver.pricing.subset_prices import visit
 
 WAITING, EXTENDED, BEATEN = range(3)
@@ -60,6 +62,7 @@ class Pass(NamedTuple):
     """What stays fixed during one pass. Edges are kept if their slack is at most `most_slack`."""
 
     by_arc: Floats
+    dropoff_savings: Floats
     rule: Rule
     max_cumulative: float
     max_duration: float
@@ -192,6 +195,11 @@ def step(network: Network, run: Pass, store: Store, source: int, node: int, rest
     here, rested = whole[source, NODE], int(whole[source, RESTED] or rest != NO_BREAK)
     price = real[source, PRICE] + run.by_arc[here, node]
     if price == np.inf:
+        return False
+    wasted = wasted_on_detour(
+        run.by_arc, run.dropoff_savings, run.terms.subsets, labels, source, node
+    )
+    if wasted > max(0.0, run.most_slack) + IMPROVING:
         return False
     if store.beam.shape[2] and node < len(store.beam):
         riders = whole[source, RIDERS] + (1 if node <= problem.requests else -1)

@@ -29,6 +29,11 @@ class SubsetPrices(NamedTuple):
     penalties: Floats
 
 
+def no_subsets(requests: int) -> SubsetPrices:
+    nothing = np.zeros((2 * requests + 2, 0), np.uint64)
+    return SubsetPrices(nothing, nothing, np.zeros(0))
+
+
 @kernel
 def while_in_reach(network: Network, subsets: SubsetPrices) -> SubsetPrices:
     """Also clear a bit where none of its cut's requests can follow, as it would cost nothing."""

@@ -3,10 +3,10 @@
 import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
-from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import Path
 from rdarp.solver.core.units import EPSILON
-from rdarp.solver.pricing.candidates import OVER_CUMULATIVE, OVER_DURATION, REPEATS
+from rdarp.solver.pricing.candidates import OVER_CUMULATIVE, OVER_DURATION
 
 _NEIGHBOURS = 6
 # How many times over a request's ride fits in its window: where that is usual for memory to be cut
@@ -19,21 +19,27 @@ class Watch:
 
     They weaken dominance, so each is left out, which only relaxes the pricing problem, until a
     route that breaks it is all that stands in the way of a proof. Windows mostly rule out serving
-    a request twice. Where they are wide, a stop at first remembers only its neighbours (ng-routes).
+    a request twice. Where they are wide, a `forgetful` stop remembers only its neighbours
+    (ng-routes). Routes that circle may then enter the master, until its solution uses one.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, forgetful: bool = False) -> None:
         self.cumulative = self.duration = np.inf
         self._problem = network.problem
-        self.remembers = _first_memory(network)
+        self.remembers = np.ones((len(network.leg), network.problem.requests + 1), dtype=np.bool_)
+        if forgetful:
+            _keep_neighbours(network, self.remembers)
 
-    def learn(self, routes: Columns, faults: Ints) -> None:
-        """Start watching what these routes break."""
+    def learn(self, faults: Ints) -> None:
+        """Start watching what these faults break."""
         if OVER_CUMULATIVE in faults:
             self.cumulative = self._problem.max_cumulative
         if OVER_DURATION in faults:
             self.duration = self._problem.max_duration
-        for path in routes[faults == REPEATS].paths():
+
+    def forbid_circles(self, paths: list[Path]) -> None:
+        """Have the stops of each circle remember the request that it serves twice."""
+        for path in paths:
             seen: dict[int, int] = {}
             for position, node in enumerate(path):
                 if node in seen and node <= self._problem.requests:
@@ -41,19 +47,18 @@ class Watch:
                 seen[node] = position
 
     @property
-    def state(self) -> tuple[float, float, int]:
-        """It differs once anything has been learnt."""
-        return self.cumulative, self.duration, int(np.count_nonzero(self.remembers))
+    def state(self) -> tuple[float, float]:
+        """It differs once a limit has been learnt."""
+        return self.cumulative, self.duration
 
     def shortened(self, revisit_by: Floats) -> Floats:
         """The times until which requests must be remembered: none where they need not be."""
         return revisit_by if self.remembers.all() else np.where(self.remembers, revisit_by, -np.inf)
 
 
-def _first_memory(network: Network) -> Flags:
+def _keep_neighbours(network: Network, remembers: Flags) -> None:
     problem, n = network.problem, network.problem.requests
     pickups = slice(1, n + 1)
-    remembers = np.ones((2 * n + 2, n + 1), dtype=np.bool_)
     rides = network.shortest.diagonal(n)[pickups]
     roominess = (problem.latest - problem.earliest)[pickups] / (rides + EPSILON)
     if n > _NEIGHBOURS and np.median(roominess) > _ROOMY:
@@ -62,7 +67,6 @@ def _first_memory(network: Network) -> Flags:
         remembers[:, 1:] = (return_trip <= nearest) | (roominess > _TOO_ROOMY)
         np.fill_diagonal(remembers, True)
         np.fill_diagonal(remembers[n:], True)
-    return remembers
 
 
 def revisit_times(network: Network) -> Floats:

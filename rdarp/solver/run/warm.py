@@ -12,10 +12,10 @@ from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
 from rdarp.solver.pricing.interface import Pricer, Prices
 from rdarp.solver.pricing.label_pricer import LabelPricer
-from rdarp.solver.pricing.subset_prices import times_paid
+from rdarp.solver.pricing.subset_prices import no_subsets, times_paid
 from rdarp.solver.pricing.watch import Watch
 from rdarp.solver.run.api import solve
-from rdarp.solver.search.cuts.subset_row import as_prices, separate_subsets, subset_tables
+from rdarp.solver.search.cuts.subset_row import separate_subsets
 
 
 def compile_kernels() -> None:
@@ -33,11 +33,9 @@ def compile_kernels() -> None:
         fragments = enumerate_fragments(network, "risk", 1000, clock)
         assert fragments is not None
         fragments = under_cap(fragments, network.problem, 0.0)
-        prices = Prices(
-            arc_costs(network.problem), 0.0, as_prices(*subset_tables([], 3), np.zeros(0))
-        )
+        prices = Prices(arc_costs(network.problem), 0.0, no_subsets(3))
         pricers: tuple[Pricer, Pricer] = (
-            LabelPricer.of(network, clock),
+            LabelPricer.of(network, clock, thorough=False),
             FragmentPricer.of(network, fragments, Watch(network), clock),
         )
         for pricer in pricers:

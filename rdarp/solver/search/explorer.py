@@ -23,7 +23,7 @@ from rdarp.solver.search.tuning import Tuning
 
 _MOST_CUT_ROUNDS = 20
 # Fixing costs a pass of pricing, and drops nothing while the gap is above this share.
-_WIDEST_GAP_TO_FIX = 0.2
+_WIDEST_GAP_TO_FIX, _WIDEST_GAP_TO_FIX_IF_HEAVY = 0.2, 0.02
 # A round of subset-row cuts is weak if it closes less than this share of the gap.
 _WEAK_ROUND, _MOST_WEAK_ROUNDS = 0.04, 2
 _MOST_SUBSET_ROWS = 400
@@ -91,12 +91,25 @@ class Explorer:
     def new_master(self, restriction: Restriction, box: Box) -> Master:
         return Master(self.fleet, restriction, box, self.options.lp_solver, self.clock)
 
+    def _spares_pricing(self, node: Node) -> bool:
+        """Cuts make heavy pricing heavier still, so `auto` branches instead."""
+        return self.tuning.separates_subsets and not self.options.root_only and node.is_heavy
+
     def _is_pruned(self, node: Node) -> bool:
         return node.bound >= self.incumbent.cutoff
 
     def relax(self, node: Node, impatience: float | None = None) -> Relaxation:
         """Solve the node's master, and leave the node its bound, routes and duals."""
+        while True:
+            relaxation = self._solve_master(node, impatience)
+            used = relaxation.master.support(relaxation.solution)[0]
+            if self._is_pruned(node) or not len(circling := used[used.circles()]):
+                return relaxation
+            for kind, pricer in enumerate(node.pricers):
+                pricer.watch.forbid_circles(circling[circling.types == kind].paths())
+            node.columns = node.columns[~node.columns.circles()]
 
+    def _solve_master(self, node: Node, impatience: float | None) -> Relaxation:
         def on_round(bound: float) -> None:
             node.bound = max(node.bound, bound)
             self.on_round()
@@ -126,7 +139,11 @@ class Explorer:
         relaxation, tally = self.relax(node), self.tally
         tally.root_bounds, tally.root = [min(node.bound, self.incumbent.value)], replace(node)
         for _ in range(_MOST_CUT_ROUNDS if self.options.cuts else 0):
-            if self._is_pruned(node) or not self._add_arc_cuts(node, relaxation):
+            if (
+                self._is_pruned(node)
+                or self._spares_pricing(node)
+                or not self._add_arc_cuts(node, relaxation)
+            ):
                 break
             relaxation = self.relax(node)
             tally.root_bounds.append(min(node.bound, self.incumbent.value))
@@ -148,7 +165,7 @@ class Explorer:
         while weak_rounds < _MOST_WEAK_ROUNDS and not self._is_pruned(node):
             master, solution, before = relaxation.master, relaxation.solution, node.bound
             binding = master.binding_subsets(solution)
-            if len(binding) > _MOST_SUBSET_ROWS:
+            if len(binding) > _MOST_SUBSET_ROWS or self._spares_pricing(node):
                 break
             with self.clock.phase("cuts"):
                 rows = separate_subsets(*master.support(solution), self.fleet.requests, binding)
@@ -176,7 +193,8 @@ class Explorer:
             return
         master, centre = relaxation.master, relaxation.centre
         slack = max(0.0, self.incumbent.cutoff - centre.bound) + GAP
-        if slack > _WIDEST_GAP_TO_FIX * abs(centre.bound) + ZERO:
+        widest = _WIDEST_GAP_TO_FIX_IF_HEAVY if node.is_heavy else _WIDEST_GAP_TO_FIX
+        if slack > widest * abs(centre.bound) + ZERO:
             return
         rowless = all(row.family != BRANCHING for row in node.restriction.rows)
         pricers, arcs = list(node.pricers), np.zeros_like(node.restriction.allowed)

@@ -129,7 +129,7 @@ class Master:
         n, stops = self.fleet.requests, columns.stops
         matrix = np.zeros((len(stops), len(self._lower)))
         routes, positions = np.nonzero((stops >= 1) & (stops <= n))
-        matrix[routes, stops[routes, positions] - 1] = 1.0
+        np.add.at(matrix, (routes, stops[routes, positions] - 1), 1.0)
         matrix[np.arange(len(stops)), n + columns.types] = 1.0
         if self.restriction.subset_rows:
             matrix[:, self._subset_rows] = times_paid(self._all_subsets, stops)

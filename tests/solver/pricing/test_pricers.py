@@ -1,6 +1,7 @@
 """Each pricer, and each of its pruning rules, against the list of all feasible routes."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +14,12 @@ from rdarp.solver.core.network import build_network
 from rdarp.solver.core.outcome import Stopped
 from rdarp.solver.core.problem import with_cap
 from rdarp.solver.pricing import fragment_pricer, label_pricer
+from rdarp.solver.pricing.detours import removable_requests
+from rdarp.solver.pricing.efforts import EXACT
 from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
 from rdarp.solver.pricing.watch import Watch
-from tests import fleet_days, fleet_oracle
+from tests import fleet_days, fleet_oracle, oracle
 from tests.solver.cases import capped_case, fleet_of, problem_of
 from tests.solver.pricing.brute_force import (
     CASES,
@@ -107,9 +110,14 @@ def test_a_short_memory_grows_until_pricing_is_exact(make):
         prices, pricer = random_prices(network, case[0], False), make(network)
         # Only a ride that takes time can be forgotten, or a route could circle for ever.
         pricer.watch.remembers[:, 1:] = network.shortest.diagonal(4)[1:5] < 1
-        before = pricer.watch.state[-1]
-        assert_exact(pricer, prices, routes, prices_of(routes, prices))
-        grown += pricer.watch.state[-1] > before
+        true_prices, before = prices_of(routes, prices), pricer.watch.remembers.sum()
+        least = true_prices.min(initial=np.inf)
+        wanted = replace(prices, to_beat=least)
+        while (found := pricer.price(wanted, 0)).least < least - 1e-6:
+            assert found.columns.circles().any(), case
+            pricer.watch.forbid_circles(found.columns.paths())
+        assert found.least == pytest.approx(least), case
+        grown += pricer.watch.remembers.sum() > before
     assert grown > 3
 
 
@@ -129,6 +137,31 @@ def test_each_type_is_priced_and_fixed_with_its_own_room_shift_and_break(make):
             assert_exact(narrowed, prices, routes, true_prices)
             with_a_break += bool(problem.vehicle.break_minutes and feasible)
     assert with_a_break > 20
+
+
+def test_dropping_detours_keeps_the_least_price_and_the_routes_within_a_slack():
+    labels = Counter()
+    for seed in range(60):
+        day = oracle.random_instance(seed, 4, max_cumulative_risk=math.inf)
+        if seed % 3:
+            places = np.random.default_rng(seed).uniform(0, 10, (10, 2))
+            travel = np.linalg.norm(places[:, None] - places, axis=2)
+            day = replace(day, travel=travel, allowed_arcs=None)
+        network, routes = all_routes(day, {})
+        for draw in range(3):
+            prices = random_prices(network, draw, draw == 2, cuts=2 * (draw > 0))
+            prices.by_arc[:, 1:5] += 25
+            true_prices = prices_of(routes, prices)
+            for thorough in (True, False):
+                pricer = by_labels(network)
+                if not thorough:
+                    pricer = replace(pricer, removable=removable_requests(network))
+                assert_exact(pricer, prices, routes, true_prices)
+                labels[thorough] += pricer.pace.labels[EXACT]
+            least = true_prices.min(initial=np.inf)
+            _, arcs = pricer.narrowed(prices, least, 5.0, True)
+            assert within(routes.stops[true_prices <= least + 5], arcs).all(), seed
+    assert labels[False] < 0.9 * labels[True]
 
 
 def test_enumeration_gives_up_past_its_steps():

@@ -14,15 +14,16 @@ from rdarp.solver.core.fleet import Fleet, Plan
 from rdarp.solver.core.network import Network, build_network, cost_range
 from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Ending, Outcome, Stopped
-from rdarp.solver.core.problem import with_depots
+from rdarp.solver.core.problem import Problem, arc_costs, with_depots
 from rdarp.solver.core.symmetry import rider_order
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.methods.auto.scout import HEAD_START, Scout
 from rdarp.solver.pricing.candidates import drivable
 from rdarp.solver.pricing.enumeration import Fragments, enumerate_fragments
 from rdarp.solver.pricing.fragment_pricer import FragmentPricer, under_cap
-from rdarp.solver.pricing.interface import Pricer
+from rdarp.solver.pricing.interface import Pricer, Prices
 from rdarp.solver.pricing.label_pricer import LabelPricer
+from rdarp.solver.pricing.subset_prices import no_subsets
 from rdarp.solver.pricing.watch import Watch
 from rdarp.solver.search.explorer import Explorer
 from rdarp.solver.search.incumbent import Incumbent
@@ -33,6 +34,7 @@ from rdarp.solver.search.tuning import Tuning
 # An estimate of what preprocessing and the master hold for each pair of nodes and type of vehicle.
 _BYTES_AN_ARC, _MOST_NETWORK_BYTES = 100, 1_400_000_000
 _SECONDS_BETWEEN_LOOKS = 0.01
+_STEPS_IF_HEAVY = 1500
 
 
 @dataclass
@@ -131,11 +133,11 @@ class Attempt:
         explorer = Explorer(networks, incumbent, self._options, self._tuning, clock)
         self._scout.fleet = fleet = explorer.fleet
         self._trivial_bound = cost_range(fleet)[0]
-        with clock.phase("pricing"):
-            pricers = [self._pricer(*typed) for typed in enumerate(networks)]
         duals = self._memory.duals
         if duals is None and incumbent.plan:
             duals = _shares_of_cost(fleet, incumbent.plan)
+        with clock.phase("pricing"):
+            pricers = [self._pricer(kind, network, duals) for kind, network in enumerate(networks)]
         routes, columns = self._memory.routes, Columns.of_tours(fleet.requests, [])
         for vehicle_type, problem in enumerate(fleet.types):
             columns += drivable(problem, routes[routes.types == vehicle_type])
@@ -145,18 +147,32 @@ class Attempt:
             explorer.on_solved = partial(self._scout.follow, explorer)
         return tree
 
-    def _pricer(self, vehicle_type: int, network: Network) -> Pricer:
-        steps, clock = self._tuning.enumeration_steps, self._clock
+    def _pricer(self, vehicle_type: int, network: Network, duals: Floats | None) -> Pricer:
+        """Over fragments if they are few, or if labels are so many that a long list is worth it."""
         listed_under, fragments = self._memory.fragments.get(vehicle_type, (-math.inf, None))
         if fragments is not None and self._cap <= listed_under:
-            fragments = under_cap(fragments, network.problem, self._cap)
-        else:
-            fragments = enumerate_fragments(network, self._later_caps_on, steps, clock)
+            return self._over(network, under_cap(fragments, network.problem, self._cap))
+        steps, clock, measure = self._tuning.enumeration_steps, self._clock, self._later_caps_on
+        if (fragments := enumerate_fragments(network, measure, steps, clock)) is None:
+            labels = LabelPricer.of(network, clock, thorough=False, enumeration_steps=steps)
+            if duals is not None:
+                labels.weigh(_prices_at(network.problem, duals))
+            if labels.is_heavy:
+                fragments = enumerate_fragments(network, measure, _STEPS_IF_HEAVY * steps, clock)
             if fragments is None:
-                return LabelPricer.of(network, clock, enumeration_steps=steps)
-            if self._later_caps_on:
-                self._memory.fragments[vehicle_type] = self._cap, fragments
-        return FragmentPricer.of(network, fragments, Watch(network), clock)
+                return labels
+        if measure:
+            self._memory.fragments[vehicle_type] = self._cap, fragments
+        return self._over(network, fragments)
+
+    def _over(self, network: Network, fragments: Fragments) -> Pricer:
+        return FragmentPricer.of(network, fragments, Watch(network, forgetful=True), self._clock)
+
+
+def _prices_at(problem: Problem, duals: Floats) -> Prices:
+    by_arc, n = arc_costs(problem), problem.requests
+    by_arc[:, 1 : n + 1] -= duals[:n]
+    return Prices(by_arc, 0.0, no_subsets(n))
 
 
 def _shares_of_cost(fleet: Fleet, plan: Plan) -> Floats:

@@ -60,7 +60,9 @@ class Scout:
 
     def _dive(self, explorer: Explorer, node: Node, relaxation: Relaxation) -> None:
         best = self._incumbent.value
-        routes = dive(explorer, node, relaxation)
+        routes = relaxation.master.support(relaxation.solution)[0]
+        if not node.is_heavy:
+            routes = dive(explorer, node, relaxation)
         if self._incumbent.value == best:
             self._search_from(routes)
 

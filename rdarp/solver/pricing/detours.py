@@ -1,0 +1,79 @@
+"""Drops a label whose last pick-up was not worth its detour.
+
+Strike a request from a route. If no stop of it was a shortcut in time, and nobody's exposure is
+limited, what is left is a route too. If that is cheaper, the first was not the cheapest. A label
+knows what its pick-up added as soon as it leaves it, and the drop-off saves no more than a known
+amount, which is 0 where prices obey the triangle inequality.
+"""
+
+import numpy as np
+
+from rdarp.model.arrays import Flags, Floats
+from rdarp.solver.core.jit import inner, kernel
+from rdarp.solver.core.network import Network
+from rdarp.solver.core.units import EPSILON
+from rdarp.solver.pricing.extension import NODE, PARENT, Labels
+from rdarp.solver.pricing.subset_prices import SubsetPrices, penalty_of
+
+
+def removable_requests(network: Network) -> Flags:
+    """By request. A twin is not, as the order that twins keep has no gaps."""
+    problem, family = network.problem, network.order.family
+    if min(problem.max_risk, problem.max_cumulative) < np.inf:
+        return np.zeros(len(family), dtype=np.bool_)
+    n, plain = problem.requests, ~_is_shortcut(network)
+    return plain[: n + 1] & plain[n:-1] & (np.bincount(family)[family] == 1)
+
+
+@kernel
+def _is_shortcut(network: Network) -> Flags:
+    """By node: whether some way through it is quicker than the road past it, or there is none."""
+    problem, leg = network.problem, network.leg
+    found = np.zeros(len(leg), np.bool_)
+    for node in range(1, len(leg) - 1):
+        for before in range(len(leg)):
+            for after in range(len(leg) if leg[before, node] < np.inf else 0):
+                if leg[node, after] < np.inf and before != after:
+                    past = problem.service[before] + problem.travel[before, after]
+                    slower = past > leg[before, node] + leg[node, after] + EPSILON / 100
+                    found[node] |= slower or not network.roads[before, after]
+    return found
+
+
+@kernel
+def dropoff_savings(removable: Flags, unrestricted: Flags, by_arc: Floats) -> Floats:
+    """By request: the most that its drop-off can take off a route's price, or infinity.
+
+    `unrestricted` are the arcs that feasible routes use, before any fixing or branching.
+    """
+    requests, savings = len(removable) - 1, np.full(len(removable), np.inf)
+    for request in range(1, requests + 1):
+        if not removable[request]:
+            continue
+        dropoff, most = request + requests, 0.0
+        for before in range(len(by_arc)):
+            if by_arc[before, dropoff] < np.inf and before != request and most < np.inf:
+                for after in range(len(by_arc)):
+                    if by_arc[dropoff, after] < np.inf and unrestricted[before, after]:
+                        through = by_arc[before, dropoff] + by_arc[dropoff, after]
+                        most = max(most, by_arc[before, after] - through)
+        savings[request] = most
+    return savings
+
+
+@inner
+def wasted_on_detour(
+    by_arc: Floats, savings: Floats, subsets: SubsetPrices, labels: Labels, label: int, node: int
+) -> float:
+    """The least by which a route gets cheaper without the request that `label` has just picked up,
+    if it goes on to `node`. That pick-up may have spared it subset-row penalties."""
+    whole, requests = labels.whole, len(savings) - 1
+    pickup, source = whole[label, NODE], whole[label, PARENT]
+    if pickup > requests or savings[pickup] == np.inf or node == pickup + requests:
+        return -np.inf
+    before = whole[source, NODE]
+    wasted = by_arc[before, pickup] + by_arc[pickup, node] - by_arc[before, node] - savings[pickup]
+    for word in range(labels.halves.shape[1]):
+        spared = labels.halves[source, word] & ~subsets.keeps[pickup, word]
+        wasted -= penalty_of(subsets, word, spared)
+    return wasted
