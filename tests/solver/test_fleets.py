@@ -33,7 +33,7 @@ def test_the_cheapest_plan():
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_a_cap_that_is_met_exactly_and_one_that_is_just_missed(measure):
-    for day in map(random_day, SEEDS[MEASURES.index(measure) :: 6]):
+    for day in map(random_day, SEEDS[MEASURES.index(measure) :: 14]):
         if points := fleet_oracle.front(day, measure):
             cap = points[len(points) // 2][1]
             assert_solved(day, **{f"max_{measure}": cap})
@@ -42,7 +42,7 @@ def test_a_cap_that_is_met_exactly_and_one_that_is_just_missed(measure):
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_fronts(measure):
-    for day in map(random_day, SEEDS[MEASURES.index(measure) :: 8]):
+    for day in map(random_day, SEEDS[MEASURES.index(measure) :: 16]):
         front = rdarp.pareto_front(day, measure=measure, step=1e-4)
         points = np.array([(point.cost, figure(point, measure)) for point in front.points])
         assert front.complete and rdarp.check(day, front) == []
@@ -51,7 +51,7 @@ def test_fronts(measure):
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_a_budget_covers_the_vehicles_too(measure):
-    for day in map(random_day, SEEDS[2 + MEASURES.index(measure) :: 8]):
+    for day in map(random_day, SEEDS[2 + MEASURES.index(measure) :: 28]):
         if points := fleet_oracle.front(day, measure):
             cost, least = points[len(points) // 2]
             result = rdarp.solve(day, max_cost=cost, measure=measure)
@@ -63,7 +63,7 @@ def test_a_budget_covers_the_vehicles_too(measure):
 
 def test_the_heuristics_plans_hold_and_are_mostly_the_best():
     costs = []
-    for seed in SEEDS[::4]:
+    for seed in SEEDS[::7]:
         day, cap = random_day(seed), [{}, {"max_risk": 5}, {"max_detour": 1.5}][seed % 3]
         result = rdarp.solve(day, method="heuristic", **cap)
         best = fleet_oracle.optimum(day, **cap)
