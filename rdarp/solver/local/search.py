@@ -85,6 +85,8 @@ class NeighbourhoodSearch:
             raise ValueError("the search needs a number of iterations or a time limit")
         first = Walker(self._day, self._random)
         first.build(clock, start or [])
+        if iterations == 0:
+            return self._day.draft(first.best)
         count = threads if iterations is None else walkers
         crowd = [first, *(first.clone() for _ in range(count - 1))]
         own_clock = clock.branch()
@@ -113,6 +115,7 @@ class _Run:
         self._began, self._seconds = clock.elapsed, clock.remaining
         self._best, self._logged = crowd[0].best, self._began
         self._leg = _mean_leg(day, self._best)
+        self._dearest = float(day.garage.vehicles["cost"].max())
         self._fewest = self._most = len(crowd)
         self._thermostat, self._done = Thermostat(), 0
 
@@ -132,7 +135,7 @@ class _Run:
                 self._meet(lap[1])
             if not begin:
                 self._size_up(stage.end)
-            begin, has_shed = stage.end, stage.sheds and self._day.garage.vehicles["cost"].any()
+            begin, has_shed = stage.end, stage.sheds and self._dearest > 0
         return self._best
 
     def _laps(self, begin: float, end: float) -> Iterator[tuple[float, float]]:
@@ -162,7 +165,7 @@ class _Run:
             length = int(lap[1] * self._iterations) - int(lap[0] * self._iterations)
         if not hopeful:
             return Cooling(first, last, length, _PROHIBITIVE_PRICE, 0.0)
-        vehicle = 0.0 if stage.sheds else float(self._day.garage.vehicles["cost"].max())
+        vehicle = 0.0 if stage.sheds else self._dearest
         unit = self._leg * (_STIFF_DISCOUNT if self._thermostat.is_stiff else 1.0)
         return Cooling(first, last, length, _LEAST_PRICE * unit + vehicle, _PRICE_RISE * unit)
 

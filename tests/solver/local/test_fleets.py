@@ -110,3 +110,12 @@ def test_a_cost_of_use_empties_vehicles_and_a_cheaper_type_takes_over():
     assert_sound(fleet, draft)
     assert not draft.unserved and len(draft.plan) < len(start)
     assert {kind for _, kind in draft.plan} == {1}
+
+
+def test_no_cost_of_use_is_a_reason_to_leave_a_request_out():
+    day = generate.instance("trips", 60, vehicles=20)
+    fleet = fleet_of(replace(day, fleet=[VehicleType(count=20, cost=1e6)]))
+    first = NeighbourhoodSearch(fleet).run(Clock(), 0)
+    draft = NeighbourhoodSearch(fleet).run(Clock(), 3000, walkers=2)
+    assert_sound(fleet, draft)
+    assert not draft.unserved and draft.cost < first.cost and len(draft.plan) <= len(first.plan)
