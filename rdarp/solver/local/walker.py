@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from rdarp.model.arrays import Floats, Ints
+from rdarp.model.arrays import Ints
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.fleet import Fleet, Plan, Tour
 from rdarp.solver.local.annealing import Best, Claims, Cooling, anneal, complete
@@ -93,7 +93,7 @@ class Walker:
     def walk(self, clock: Clock, cooling: Cooling, until: float | None = None) -> None:
         """Anneal for the cooling's length or, skipping to keep pace, `until` the clock says."""
         day, plan, random = self._day, self._plan, self._random
-        prices: Floats = cooling.least_price * day.claims.weights
+        prices = cooling.least_price * day.claims.weights.astype(np.float64)
         if cooling.price_rise:
             prices = self._prices = np.maximum(self._prices, prices)
         self.iterations = self.transfers = 0
