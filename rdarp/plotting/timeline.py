@@ -91,7 +91,7 @@ def plot_burdens(result: Result, vehicles: Sequence[Vehicle], ax: Axes, rows: in
             continue
         value = max(getattr(rider, measure) for rider in row.riders)
         bars.append((y, 0.0, value))
-        text = f"{value:.2f}" if measure == "detour" else f"{value:.1f}"
+        text = f"{value:.2f}"
         ax.text(1.02, y, text, transform=beside, va="center", fontsize=7, color=GREY)
     ax.add_collection(_bars(bars, ORANGE))
     if cap is not None:
