@@ -117,7 +117,7 @@ class Explorer:
         n, tuning = self.fleet.requests, self.tuning
         box = Box(np.zeros(n), self._penalty, self._penalty)
         if node.duals is not None:
-            share = tuning.box_share if self.tally.root else tuning.first_box_share
+            share = min(1.0, (tuning.box_room if self.tally.root else tuning.first_box_room) / n)
             box = Box(node.duals[:n], share * self._penalty, self._penalty)
         master = self.new_master(node.restriction, box)
         master.add(node.columns)

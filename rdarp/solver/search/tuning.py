@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    smoothing: float = 0.75
-    # How far duals may stray from the best so far, as a share of the usual room: at the root, whose
-    # first duals are a guess, and after that.
-    first_box_share: float = 0.01
-    box_share: float = 0.004
+    smoothing: float = 0.7
+    # The room that all duals share, to stray from the best so far, in artificials' prices: at the
+    # root, whose first duals are a guess, and after that. So a larger master has a narrower box.
+    first_box_room: float = 2.5
+    box_room: float = 1.2
     rounds_between_moves: float = 3
     # The share of the gap by which a node's bound may fall short of its master's optimum.
     impatience: float = 0.02

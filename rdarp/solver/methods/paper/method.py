@@ -24,8 +24,8 @@ from rdarp.solver.search.tuning import Tuning
 
 _AS_PUBLISHED = Tuning(
     smoothing=0.0,
-    first_box_share=1.0,
-    box_share=1.0,
+    first_box_room=math.inf,
+    box_room=math.inf,
     rounds_between_moves=math.inf,
     impatience=0.0,
     branching_trials=1,
