@@ -15,11 +15,14 @@ from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.extension import NODE, PARENT, Labels
 from rdarp.solver.pricing.subset_prices import SubsetPrices, penalty_of
 
+# The tests are cubic, and cannot pause for the clock.
+_MOST_REQUESTS = 250
+
 
 def removable_requests(network: Network) -> Flags:
     """By request. A twin is not, as the order that twins keep has no gaps."""
     problem, family = network.problem, network.order.family
-    if min(problem.max_risk, problem.max_cumulative) < np.inf:
+    if min(problem.max_risk, problem.max_cumulative) < np.inf or problem.requests > _MOST_REQUESTS:
         return np.zeros(len(family), dtype=np.bool_)
     n, plain = problem.requests, ~_is_shortcut(network)
     return plain[: n + 1] & plain[n:-1] & (np.bincount(family)[family] == 1)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.pricing.dominance import Rule
-from rdarp.solver.pricing.watch import Watch
 
 # A beam finds poorer routes and so needs more rounds. It pays only if an exact pass takes more
 # labels than this for each unit of its width, and this many times its own.
@@ -26,10 +25,10 @@ class Effort:
     def exact(self) -> bool:
         return not self.beam
 
-    def rule(self, problem: Problem, watch: Watch) -> Rule:
+    def rule(self, problem: Problem, max_cumulative: float, max_duration: float) -> Rule:
         capped = problem.max_risk < math.inf
         if self.exact:
-            return Rule(True, capped, True, watch.cumulative < math.inf, watch.duration < math.inf)
+            return Rule(True, capped, True, max_cumulative < math.inf, max_duration < math.inf)
         return Rule(self.beam > 10, capped and self.beam > 10, False, False, False)
 
 

@@ -61,7 +61,9 @@ class LabelPricer:
     def of(cls, network: Network, clock: Clock, thorough: bool = True, **settings: Any) -> Self:
         """Unless it is `thorough`, it forgets served requests or drops detours, as suits."""
         watch = Watch(network, forgetful=not thorough)
-        removable = removable_requests(network) & (not thorough and watch.remembers.all())
+        removable = np.zeros(network.problem.requests + 1, dtype=np.bool_)
+        if not thorough and watch.remembers.all():
+            removable = removable_requests(network)
         suspects, arcs = Suspects(len(network.leg)), network.problem.allowed
         return cls(network, suspects, watch, clock, removable, arcs, **settings)
 
@@ -173,14 +175,18 @@ class LabelPricer:
     def _pass(self, prices: Prices, effort: Effort, most_slack: float) -> Pass:
         problem, watch, (child, surcharge) = self.network.problem, self.watch, self.suspects.trie
         onward, revisit_by, codes = self._tables
+        # Read once, as another thread may learn a limit meanwhile.
+        limits = watch.state if effort.exact else (problem.max_cumulative, problem.max_duration)
+        # Fixing may have taken arcs from this type that the master still has for another.
+        by_arc = np.where(problem.allowed, prices.by_arc, np.inf)
         subsets = while_in_reach(self.network, prices.subsets)
         revisit_by = watch.shortened(revisit_by) if effort.exact else revisit_by
         return Pass(
-            by_arc=prices.by_arc,
-            dropoff_savings=dropoff_savings(self.removable, self.unrestricted, prices.by_arc),
-            rule=effort.rule(problem, watch),
-            max_cumulative=watch.cumulative if effort.exact else problem.max_cumulative,
-            max_duration=watch.duration if effort.exact else problem.max_duration,
+            by_arc=by_arc,
+            dropoff_savings=dropoff_savings(self.removable, self.unrestricted, by_arc),
+            rule=effort.rule(problem, *limits),
+            max_cumulative=limits[0],
+            max_duration=limits[1],
             onward=onward,
             terms=Terms(revisit_by, subsets, self.network.order),
             codes=codes,

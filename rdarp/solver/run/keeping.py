@@ -13,7 +13,8 @@ from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Ending, Outcome
 from rdarp.solver.core.preparation import prepare
 from rdarp.solver.core.units import GAP
-from rdarp.solver.local.search import Draft, NeighbourhoodSearch, insertable
+from rdarp.solver.local.search import NeighbourhoodSearch, insertable
+from rdarp.solver.local.walker import Draft
 from rdarp.solver.run.changes import changes, renumbered
 from rdarp.solver.run.choice import search
 from rdarp.solver.run.diagnosis import explain_unserved

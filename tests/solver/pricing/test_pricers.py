@@ -159,8 +159,15 @@ def test_dropping_detours_keeps_the_least_price_and_the_routes_within_a_slack():
                 assert_exact(pricer, prices, routes, true_prices)
                 labels[thorough] += pricer.pace.labels[EXACT]
             least = true_prices.min(initial=np.inf)
-            _, arcs = pricer.narrowed(prices, least, 5.0, True)
+            narrowed, arcs = pricer.narrowed(prices, least, 5.0, True)
             assert within(routes.stops[true_prices <= least + 5], arcs).all(), seed
+            # Prices still list the lost arcs, as they do where another type has kept them.
+            later, left = (
+                random_prices(network, draw + 9, False),
+                routes[within(routes.stops, arcs)],
+            )
+            later.by_arc[:, 1:5] += 25
+            assert_exact(narrowed, later, left, prices_of(left, later))
     assert labels[False] < 0.9 * labels[True]
 
 

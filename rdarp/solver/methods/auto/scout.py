@@ -8,7 +8,8 @@ from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.fleet import Fleet, Plan
 from rdarp.solver.core.options import Options
-from rdarp.solver.local.search import Draft, NeighbourhoodSearch
+from rdarp.solver.local.search import NeighbourhoodSearch
+from rdarp.solver.local.walker import Draft
 from rdarp.solver.search.column_generation import Relaxation
 from rdarp.solver.search.diving import dive
 from rdarp.solver.search.explorer import Explorer
@@ -47,8 +48,8 @@ class Scout:
         """Take note of a solved master. Search from it at once if it is the first, and dive from
         the last one of nodes 1, 2, 4, 8 and so on."""
         first, self._solved = not self._solved, True
-        while self._long_turns:
-            self._long_turns.pop().cancel()
+        for turn in self._long_turns:
+            turn.cancel()
         nodes = explorer.tally.nodes
         if last and nodes >= self._next_dive:
             self._next_dive, self._spot = 2 * nodes, None

@@ -20,7 +20,6 @@ from rdarp.solver.pricing.efforts import Effort
 from rdarp.solver.pricing.interface import Prices
 from rdarp.solver.pricing.label_pricer import LabelPricer
 from rdarp.solver.pricing.labeling import Pass, Store
-from rdarp.solver.pricing.watch import Watch
 
 
 @dataclass(frozen=True)
@@ -33,8 +32,8 @@ class PublishedEffort(Effort):
     def exact(self) -> bool:
         return False
 
-    def rule(self, problem: Problem, watch: Watch) -> Rule:
-        return Rule(True, False, self.compares_served, problem.max_cumulative < np.inf, False)
+    def rule(self, problem: Problem, max_cumulative: float, max_duration: float) -> Rule:
+        return Rule(True, False, self.compares_served, max_cumulative < np.inf, False)
 
 
 @dataclass(frozen=True)
