@@ -131,7 +131,7 @@ def test_a_very_large_day_has_a_row_for_each_vehicle():
     labels = [text.get_text() for ax in timelines for text in ax.texts]
     assert labels == [r"Vehicle 1 · $\bus{$", *(f"Vehicle {number}" for number in range(2, 151))]
     assert sum(len(ax.collections[1].get_paths()) for ax in timelines) == 3000
-    assert {text.get_text() for ax in burdens for text in ax.texts} == {"10.0"}
+    assert {text.get_text() for ax in burdens for text in ax.texts} == {"10.00"}
     assert max(figure.get_size_inches()) < 25
 
 

@@ -24,7 +24,6 @@ from rdarp.solver.search.tuning import Tuning
 _MOST_CUT_ROUNDS = 20
 # Fixing costs a pass of pricing, and drops nothing while the gap is above this share.
 _WIDEST_GAP_TO_FIX, _WIDEST_GAP_TO_FIX_IF_HEAVY = 0.2, 0.02
-# A round of subset-row cuts is weak if it closes less than this share of the gap.
 _WEAK_ROUND, _MOST_WEAK_ROUNDS = 0.04, 2
 _MOST_SUBSET_ROWS = 400
 
@@ -91,10 +90,6 @@ class Explorer:
     def new_master(self, restriction: Restriction, box: Box) -> Master:
         return Master(self.fleet, restriction, box, self.options.lp_solver, self.clock)
 
-    def _spares_pricing(self, node: Node) -> bool:
-        """Cuts make heavy pricing heavier still, so `auto` branches instead."""
-        return self.tuning.separates_subsets and not self.options.root_only and node.is_heavy
-
     def _is_pruned(self, node: Node) -> bool:
         return node.bound >= self.incumbent.cutoff
 
@@ -138,16 +133,24 @@ class Explorer:
     def _relax_root(self, node: Node) -> Relaxation:
         relaxation, tally = self.relax(node), self.tally
         tally.root_bounds, tally.root = [min(node.bound, self.incumbent.value)], replace(node)
+        # Subset-row cuts come next, and gain more than further weak rounds of these would.
+        hurries = self.tuning.separates_subsets and not self.options.root_only
         for _ in range(_MOST_CUT_ROUNDS if self.options.cuts else 0):
-            if (
-                self._is_pruned(node)
-                or self._spares_pricing(node)
-                or not self._add_arc_cuts(node, relaxation)
-            ):
+            if self._is_pruned(node) or (hurries and node.is_heavy):
+                break
+            if hurries and self.options.threads > 1:
+                self.on_solved(node, relaxation, False)
+            if not self._add_arc_cuts(node, relaxation):
                 break
             relaxation = self.relax(node)
             tally.root_bounds.append(min(node.bound, self.incumbent.value))
+            if hurries and self._is_weak(tally.root_bounds[-2], node.bound):
+                break
         return relaxation
+
+    def _is_weak(self, before: float, after: float) -> bool:
+        """Whether a round of cuts closed little of the gap. A poor plan makes no round weak."""
+        return after - before <= _WEAK_ROUND * min(self.incumbent.cutoff - before, 0.01 * before)
 
     def _add_arc_cuts(self, node: Node, relaxation: Relaxation) -> bool:
         flow, rows = relaxation.master.flows(relaxation.solution), node.restriction.rows
@@ -165,7 +168,8 @@ class Explorer:
         while weak_rounds < _MOST_WEAK_ROUNDS and not self._is_pruned(node):
             master, solution, before = relaxation.master, relaxation.solution, node.bound
             binding = master.binding_subsets(solution)
-            if len(binding) > _MOST_SUBSET_ROWS or self._spares_pricing(node):
+            # Cuts would make heavy pricing heavier still.
+            if len(binding) > _MOST_SUBSET_ROWS or node.is_heavy:
                 break
             with self.clock.phase("cuts"):
                 rows = separate_subsets(*master.support(solution), self.fleet.requests, binding)
@@ -174,8 +178,7 @@ class Explorer:
             self.tally.cuts[SUBSET_ROW] += len(new)
             node.restrict(node.restriction._replace(subset_rows=rows))
             relaxation = self.relax(node)
-            gap = min(self.incumbent.cutoff - before, 0.02 * abs(before))
-            weak_rounds += node.bound - before <= _WEAK_ROUND * gap
+            weak_rounds += self._is_weak(before, node.bound)
             if not self._is_pruned(node):
                 self._use(node, relaxation)
         return relaxation

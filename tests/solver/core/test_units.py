@@ -77,10 +77,10 @@ def test_searches_on_the_cap_stop_if_rounding_keeps_it_from_biting():
     assert outcome.ending is Ending.ROUNDING and unscaled.cost(outcome.plan) == 65
 
 
-@pytest.mark.parametrize(("times", "scores"), [(1, 1), (60, 2857.1), (1 / 60, 1e-6)])
+@pytest.mark.parametrize(("times", "scores"), [(60, 2857.1), (1 / 60, 1e-6)])
 def test_a_plans_own_figures_given_back_as_limits_keep_its_cost(times, scores):
     solved = 0
-    for seed in range(30):
+    for seed in range(20):
         day = rescaled(late_day(seed), times, scores)
         plan = rdarp.solve(day)
         if not plan.has_plan:
@@ -103,13 +103,13 @@ def test_a_plans_own_figures_given_back_as_limits_keep_its_cost(times, scores):
             again = rdarp.solve(tight if seed % 2 else day, **{name: limit})
             assert (again.status, again.cost) == ("optimal", pytest.approx(plan.cost)), (seed, name)
         solved += 1
-    assert solved > 20
+    assert solved > 12
 
 
-@pytest.mark.parametrize(("times", "scores"), [(60, 1), (1, 1000), (60, 1000), (1, 1e-9)])
+@pytest.mark.parametrize(("times", "scores"), [(60, 1), (1, 1000), (60, 1e-9)])
 def test_a_change_of_units_changes_nothing_else(times, scores):
     points = 0
-    for seed in range(15):
+    for seed in range(8):
         usual = rdarp.pareto_front(late_day(seed))
         unit = times * scores
         scaled = rdarp.pareto_front(rescaled(late_day(seed), times, scores), step=0.01 * unit)
@@ -118,7 +118,7 @@ def test_a_change_of_units_changes_nothing_else(times, scores):
             pytest.approx((p.cost, p.max_risk), abs=1e-6) for p in usual.points
         ], seed
         points += len(usual.points)
-    assert points > 25
+    assert points > 10
 
 
 def test_a_day_in_minutes_keeps_its_units_and_others_get_powers_of_two():

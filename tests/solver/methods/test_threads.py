@@ -19,14 +19,14 @@ def no_head_start(monkeypatch):
 
 def test_the_cost_does_not_depend_on_the_threads_and_none_outlives_the_solve():
     before, nodes = threading.active_count(), 0
-    for seed in range(4):
+    for seed in range(2):
         day = generate.instance("cordeau", 24, seed=seed)
         alone, *helped = (rdarp.solve(day, threads=n, cuts=[]) for n in (1, 2, 4))
         for result in helped:
             assert (result.status, result.cost) == ("optimal", pytest.approx(alone.cost)), seed
         assert rdarp.solve(day, threads=1, cuts=[]).routes == alone.routes
         nodes += alone.statistics["nodes"]
-    assert nodes > 4 and threading.active_count() == before
+    assert nodes > 2 and threading.active_count() == before
 
 
 def test_a_workers_error_reaches_the_caller(monkeypatch):

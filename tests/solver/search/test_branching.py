@@ -3,16 +3,20 @@
 from collections import Counter
 from functools import cache, partial
 
+import numpy as np
 import pytest
 
 from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.core.options import Options
 from rdarp.solver.methods.auto.method import Auto
 from rdarp.solver.methods.paper.method import Paper
-from rdarp.solver.search import explorer
+from rdarp.solver.search import branching, explorer
 from rdarp.solver.search.branching import branch
+from rdarp.solver.search.restriction import Restriction
 from rdarp.solver.search.tuning import Tuning
-from tests import oracle
+from tests import fleet_days, fleet_oracle, oracle
 from tests.solver.cases import fleet_of
 
 # With the heuristic off, a child that is lost or pruned wrongly takes its plans with it.
@@ -28,13 +32,16 @@ CASES = (
     (46, 5, "detour", 1.6),
     (60, 5, "risk", None),
     (120, 5, "risk", None),
+    (126, 5, "risk", None),
     (147, 6, "risk", 12.0),
     (166, 5, "detour", 1.6),
     (239, 6, "detour", 1.6),
     (241, 6, "risk", None),
     (299, 6, "detour", 1.6),
     (301, 6, "risk", None),
+    (314, 5, "risk", None),
     (335, 6, "detour", 1.6),
+    (390, 5, "risk", None),
     (401, 6, "detour", 1.6),
     (493, 6, "risk", None),
 )
@@ -77,3 +84,20 @@ def test_every_kind_of_split_keeps_the_optimum(setup, splits):
         assert fleet.cost(outcome.plan) == pytest.approx(optimum, abs=1e-6), case
         assert outcome.statistics["root_bound"] <= optimum + 1e-6, case
     assert min(splits[name] for name in ("vehicles", "two-way pair", "one-way pair")) >= 3, splits
+
+
+@pytest.mark.parametrize("setup", ["fragments", "labeling"])
+def test_splits_of_a_mixed_fleet_keep_the_optimum(setup):
+    for seed in (28, 69, 85, 115, 131, 162, 237, 308, 364, 406, 484, 513, 524, 553):
+        day = fleet_days.random_day(seed, 5)
+        outcome = SETUPS[setup](fleet_of(day), Options(), Clock(60)).least_cost()
+        assert outcome.proved and outcome.statistics["nodes"] > 1, seed
+        assert outcome.bound == pytest.approx(fleet_oracle.optimum(day)), seed
+
+
+def test_two_types_that_share_two_paths_are_told_apart():
+    parent = Restriction(np.ones((6, 6), bool), np.zeros(2), np.ones(2), np.ones((2, 6), bool))
+    halves = Columns.of_tours(2, [Tour(path, kind) for path in ((1, 3), (2, 4)) for kind in (0, 1)])
+    children = branching._on_who_serves(parent, halves, np.full(4, 0.5))
+    assert [child.serves[:, 1].tolist() for child in children] == [[False, True], [True, False]]
+    assert branching._on_who_serves(parent, halves, np.array([1.0, 0, 0, 1])) == []
