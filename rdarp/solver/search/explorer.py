@@ -95,16 +95,18 @@ class Explorer:
 
     def relax(self, node: Node, impatience: float | None = None) -> Relaxation:
         """Solve the node's master, and leave the node its bound, routes and duals."""
+        room = self.tuning.box_room if self.tally.root else self.tuning.first_box_room
         while True:
-            relaxation = self._solve_master(node, impatience)
+            relaxation = self._solve_master(node, impatience, room)
             used = relaxation.master.support(relaxation.solution)[0]
             if self._is_pruned(node) or not len(circling := used[used.circles()]):
                 return relaxation
             for kind, pricer in enumerate(node.pricers):
                 pricer.watch.forbid_circles(circling[circling.types == kind].paths())
             node.columns = node.columns[~node.columns.circles()]
+            room = self.tuning.box_room_after_circles
 
-    def _solve_master(self, node: Node, impatience: float | None) -> Relaxation:
+    def _solve_master(self, node: Node, impatience: float | None, box_room: float) -> Relaxation:
         def on_round(bound: float) -> None:
             node.bound = max(node.bound, bound)
             self.on_round()
@@ -112,8 +114,7 @@ class Explorer:
         n, tuning = self.fleet.requests, self.tuning
         box = Box(np.zeros(n), self._penalty, self._penalty)
         if node.duals is not None:
-            share = min(1.0, (tuning.box_room if self.tally.root else tuning.first_box_room) / n)
-            box = Box(node.duals[:n], share * self._penalty, self._penalty)
+            box = Box(node.duals[:n], min(1.0, box_room / n) * self._penalty, self._penalty)
         master = self.new_master(node.restriction, box)
         master.add(node.columns)
         if tuning.uses_plans:
