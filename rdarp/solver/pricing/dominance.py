@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rdarp.model.arrays import Floats
-from rdarp.solver.core.jit import inner
+from rdarp.solver.core.jit import inner, plain_int
 from rdarp.solver.core.symmetry import RiderOrder
 from rdarp.solver.pricing.containers import NONE, serves_no_fewer
 from rdarp.solver.pricing.extension import (
@@ -49,8 +49,7 @@ class Terms(NamedTuple):
 def dominates(rule: Rule, terms: Terms, labels: Labels, one: int, other: int) -> bool:
     """Whether every completion of `other` also completes `one`, at no higher price.
 
-    The riders aboard must be the same. With fewer, `one` would have to skip stops, which can cost
-    time or price when travel is not metric, arcs are forbidden or cuts carry duals. A label that
+    The riders aboard must be the same; `dominates_without` has the case of fewer. A label that
     may yet become a suspect fragment faces a test that others do not, so it only beats its like.
     A driver who has had the break can drive any completion, skipping the break that it holds.
     """
@@ -71,9 +70,40 @@ def dominates(rule: Rule, terms: Terms, labels: Labels, one: int, other: int) ->
         return False
     if advantage(terms, labels, one, other) < 0.0:
         return False
-    if rule.served and terms.order.orders_anyone and not _as_free(terms.order, labels, one, other):
+    order, riders = terms.order, plain_int(whole[one, RIDERS])
+    if rule.served and order.orders_anyone and not _as_free(order, labels, one, other, riders):
         return False
     return route_no_worse(rule, terms, labels, one, other)
+
+
+@inner
+def dominates_without(
+    rule: Rule, terms: Terms, labels: Labels, one: int, other: int, spared: int, saving: float
+) -> bool:
+    """Whether `one` dominates `other`, which also carries the rider in its slot number `spared`.
+
+    Skipping a stop can cost time when travel is not metric, so that request must be one that can
+    be struck from a route (see `detours`). Then a completion of `other`, less the drop-off,
+    completes `one`, and is dearer by no more than `saving`. No exposure is capped on such a day.
+    """
+    real, whole = labels.real, labels.whole
+    if real[one, PRICE] + saving > real[other, PRICE] or real[one, TIME] > real[other, TIME]:
+        return False
+    riders = whole[one, RIDERS]
+    if whole[one, NODE] != whole[other, NODE] or riders + 1 != whole[other, RIDERS]:
+        return False
+    for number in range(riders):
+        same = number + (number >= spared)
+        if whole[one, FIRST_RIDER + number] != whole[other, FIRST_RIDER + same]:
+            return False
+        if not rides_no_worse(real, one, slot_of(number), other, slot_of(same)):
+            return False
+    return (
+        (whole[one, SUSPECT] == NONE or riders == 0)
+        and advantage(terms, labels, one, other) >= saving
+        and (not terms.order.orders_anyone or _as_free(terms.order, labels, one, other, spared))
+        and route_no_worse(rule, terms, labels, one, other)
+    )
 
 
 @inner
@@ -84,13 +114,14 @@ def advantage(terms: Terms, labels: Labels, one: int, other: int) -> float:
 
 
 @inner
-def _as_free(order: RiderOrder, labels: Labels, one: int, other: int) -> bool:
-    """Whether `one` may drop its riders off in every order that `other` may."""
+def _as_free(order: RiderOrder, labels: Labels, one: int, other: int, spared: int) -> bool:
+    """Whether `one` may drop its riders off in every order that `other` may. They have the same
+    slot numbers in both, but from `spared` on one more in `other`."""
     riders = labels.whole[one, RIDERS]
     for first in range(riders):
         for second in range(riders):
             if alights_first(order, labels, one, first, second) and not alights_first(
-                order, labels, other, first, second
+                order, labels, other, first + (first >= spared), second + (second >= spared)
             ):
                 return False
     return True

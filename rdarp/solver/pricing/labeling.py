@@ -25,7 +25,7 @@ from rdarp.solver.pricing.containers import (
     push,
 )
 from rdarp.solver.pricing.detours import wasted_on_detour
-from rdarp.solver.pricing.dominance import Rule, Terms, advantage, dominates
+from rdarp.solver.pricing.dominance import Rule, Terms, advantage, dominates, dominates_without
 from rdarp.solver.pricing.empty_legs import leg_with_break
 from rdarp.solver.pricing.extension import (
     CUMULATIVE,
@@ -75,7 +75,7 @@ class Pass(NamedTuple):
 
 
 class Store(NamedTuple):
-    """Labels, chained from `heads` by a hash of node and riders, and queued by time.
+    """Labels, chained from `heads` by a hash of node and riders, cheapest first; queued by time.
 
     `beam[node, kind]` holds the lowest prices extended so far, rising; it is empty when exact.
     `waiting_at[rested, pickup]` is the label that stands there, empty, when the window opens.
@@ -99,13 +99,16 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
     problem, labels, counters = network.problem, store.labels, store.counters
     n, steps = problem.requests, 0
     merges_waits = min(run.max_cumulative, run.max_duration) == np.inf and run.most_slack < 0
+    # Arc fixing needs a stand-in that drives the same arcs.
+    tries_lighter = run.rule.served and run.most_slack < 0
     while counters[QUEUED] > 0:
         if steps > SLICE:
             return PAUSED
         if is_full(store):
             return FULL
         label = take_next(store)
-        if label == NONE:
+        if label == NONE or (tries_lighter and _has_lighter_rival(run, store, label)):
+            steps += 1
             continue
         empty, rested = labels.whole[label, RIDERS] == 0, labels.whole[label, RESTED]
         free_from = _remembers_until(problem, labels, label) if empty and merges_waits else np.inf
@@ -145,6 +148,22 @@ def take_next(store: Store) -> int:
         return NONE
     store.labels.whole[label, STATE] = EXTENDED
     return label
+
+
+@inner
+def _has_lighter_rival(run: Pass, store: Store, label: int) -> bool:
+    """Whether a label with one rider fewer dominates it. All that came earlier exist by now."""
+    labels, whole, code = store.labels, store.labels.whole, code_of(run, store.labels, label)
+    for number in range(whole[label, RIDERS]):
+        rider = whole[label, FIRST_RIDER + number]
+        saving = run.dropoff_savings[rider]
+        if saving < np.inf and rider != whole[label, NODE]:
+            rival = store.heads[head_of(store, code ^ run.codes[1, rider])]
+            while rival != NONE and labels.real[rival, PRICE] <= labels.real[label, PRICE]:
+                if dominates_without(run.rule, run.terms, labels, rival, label, number, saving):
+                    return True
+                rival = whole[rival, NEXT]
+    return False
 
 
 @inner
@@ -276,13 +295,19 @@ def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
     labels, whole, steps = store.labels, store.labels.whole, 10
     if not is_route:
         head = head_of(store, code_of(run, labels, new))
-        other = store.heads[head]
-        while other != NONE:
+        other, cheaper, price = store.heads[head], plain_int(NONE), labels.real[new, PRICE]
+        while other != NONE and labels.real[other, PRICE] <= price:
             if dominates(run.rule, run.terms, labels, other, new):
                 _record(run, store, new, other)
                 return steps
+            if labels.real[other, PRICE] < price:
+                cheaper = plain_int(other)
             other, steps = whole[other, NEXT], steps + 1
-        other, last = store.heads[head], new
+        if cheaper == NONE:
+            other, store.heads[head] = store.heads[head], new
+        else:
+            other, whole[cheaper, NEXT] = whole[cheaper, NEXT], new
+        last = new
         while other != NONE:
             following, steps = whole[other, NEXT], steps + 1
             if not dominates(run.rule, run.terms, labels, new, other):
@@ -290,7 +315,7 @@ def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
             elif whole[other, STATE] == WAITING:
                 whole[other, STATE], whole[other, NEXT] = BEATEN, new
             other = following
-        whole[last, NEXT], store.heads[head] = NONE, new
+        whole[last, NEXT] = NONE
         push(store.keys, store.items, store.counters, labels.real[new, TIME], new)
     whole[new, STATE] = WAITING
     _record(run, store, new, new)
