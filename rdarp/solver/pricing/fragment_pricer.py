@@ -37,7 +37,7 @@ from rdarp.solver.pricing.watch import Watch, revisit_times
 class FragmentPricer:
     name = "fragments"
     levels = 1
-    is_heavy = False
+    is_heavy = needs_its_arcs = False
 
     def __init__(self, network: Network, links: Fragments, watch: Watch, clock: Clock) -> None:
         """`links` are in the order of a LinkGraph."""

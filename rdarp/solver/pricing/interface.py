@@ -47,6 +47,11 @@ class Pricer(Protocol):
         """Whether an exact pass is so dear that only what needs one should get one."""
 
     @property
+    def needs_its_arcs(self) -> bool:
+        """Whether it owes much to rules that strike a request from a route. They need the arcs
+        past that request, so fixing a few arcs makes pricing slower."""
+
+    @property
     def size(self) -> int:
         """Bytes that this pricer holds and its relatives do not."""
 

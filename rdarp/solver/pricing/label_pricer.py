@@ -16,7 +16,7 @@ from rdarp.solver.pricing.candidates import SOUND, cheapest, diverse, find_fault
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, MOST_BYTES, NONE, PAUSED, STORED
 from rdarp.solver.pricing.detours import dropoff_savings, removable_requests
 from rdarp.solver.pricing.dominance import Terms
-from rdarp.solver.pricing.efforts import EXACT, HEAVY, Effort, Pace
+from rdarp.solver.pricing.efforts import EXACT, HEAVY, MANY, Effort, Pace
 from rdarp.solver.pricing.empty_legs import latest_useful_start
 from rdarp.solver.pricing.enumeration import enumerate_fragments
 from rdarp.solver.pricing.extension import (
@@ -52,7 +52,7 @@ class LabelPricer:
     clock: Clock
     removable: Flags
     unrestricted: Flags
-    efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), EXACT)
+    efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), Effort(beam=150), EXACT)
     enumeration_steps: int = 0
     pace: Pace = field(default_factory=Pace)
     name: str = "labeling"
@@ -74,6 +74,11 @@ class LabelPricer:
     @property
     def is_heavy(self) -> bool:
         return self.pace.labels.get(EXACT, 0) >= HEAVY
+
+    @property
+    def needs_its_arcs(self) -> bool:
+        has_all = self.network.problem.allowed is self.unrestricted
+        return has_all and self.pace.labels.get(EXACT, 0) >= MANY and bool(self.removable.any())
 
     def weigh(self, prices: Prices) -> None:
         """Try an exact pass, to learn whether it is heavy, as it will be once arcs are fixed."""

@@ -24,6 +24,8 @@ from rdarp.solver.search.tuning import Tuning
 _MOST_CUT_ROUNDS = 20
 # Fixing costs a pass of pricing, and drops nothing while the gap is above this share.
 _WIDEST_GAP_TO_FIX, _WIDEST_GAP_TO_FIX_IF_HEAVY = 0.2, 0.02
+# A pricer that needs its arcs gains only where nearly all of them go.
+_WIDEST_GAP_TO_FIX_IF_NEEDED = 0.003
 _WEAK_ROUND, _MOST_WEAK_ROUNDS = 0.04, 2
 _MOST_SUBSET_ROWS = 400
 
@@ -169,8 +171,7 @@ class Explorer:
         while weak_rounds < _MOST_WEAK_ROUNDS and not self._is_pruned(node):
             master, solution, before = relaxation.master, relaxation.solution, node.bound
             binding = master.binding_subsets(solution)
-            # Cuts would make heavy pricing heavier still.
-            if len(binding) > _MOST_SUBSET_ROWS or node.is_heavy:
+            if len(binding) > _MOST_SUBSET_ROWS:
                 break
             with self.clock.phase("cuts"):
                 rows = separate_subsets(*master.support(solution), self.fleet.requests, binding)
@@ -198,6 +199,8 @@ class Explorer:
         master, centre = relaxation.master, relaxation.centre
         slack = max(0.0, self.incumbent.cutoff - centre.bound) + GAP
         widest = _WIDEST_GAP_TO_FIX_IF_HEAVY if node.is_heavy else _WIDEST_GAP_TO_FIX
+        if any(pricer.needs_its_arcs for pricer in node.pricers):
+            widest = _WIDEST_GAP_TO_FIX_IF_NEEDED
         if slack > widest * abs(centre.bound) + ZERO:
             return
         rowless = all(row.family != BRANCHING for row in node.restriction.rows)
