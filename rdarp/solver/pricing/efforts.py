@@ -11,8 +11,10 @@ from rdarp.solver.pricing.dominance import Rule
 _LABELS_PER_BEAM, _TIMES_A_QUICK_PASS = 1500, 8
 # Quick passes make this many labels for each that exact passes make between them, for a bound.
 _QUICK_LABELS_PER_EXACT = 8
-# An exact pass with so many labels is heavy, and with so many worth the care to keep it small.
-HEAVY, MANY = 200_000, 40_000
+# An exact pass with this many labels is heavy.
+HEAVY = 200_000
+# From this many on, the rules that strike a request spare more labels than early arc fixing.
+MANY = 40_000
 
 
 @dataclass(frozen=True)

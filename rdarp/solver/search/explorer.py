@@ -199,7 +199,7 @@ class Explorer:
         master, centre = relaxation.master, relaxation.centre
         slack = max(0.0, self.incumbent.cutoff - centre.bound) + GAP
         widest = _WIDEST_GAP_TO_FIX_IF_HEAVY if node.is_heavy else _WIDEST_GAP_TO_FIX
-        if any(pricer.needs_its_arcs for pricer in node.pricers):
+        if node.needs_its_arcs:
             widest = _WIDEST_GAP_TO_FIX_IF_NEEDED
         if slack > widest * abs(centre.bound) + ZERO:
             return
