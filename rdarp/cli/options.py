@@ -30,7 +30,7 @@ _TRIPS = {
     "cost_per_driving_hour": ("PRICE", "for each hour of driving (default: 60)"),
     "outside_cost": ("RULE", "a taxi's price: 30, or 25+1.2x with x the direct minutes"),
 }
-READING = ("vehicles", "arc_mask", "encoding", "sheet", *_TRIPS)
+READING = ("vehicles", "arc_mask", "multi_depot", "vehicle_cost", "encoding", "sheet", *_TRIPS)
 SEARCH = ("time_limit", "method", "lp_solver", "seed", "threads")
 CAPS = ("max_risk", "max_detour", "max_cost", "allow_unserved")
 
@@ -85,6 +85,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="allow only the arcs in a paratransit file's -adj.npy",
     )
+    add(
+        "--multi-depot",
+        action=argparse.BooleanOptionalAction,
+        help="spread a benchmark file's vehicles over the four depots of Braekers et al.",
+    )
+    add("--vehicle-cost", type=non_negative, metavar="X", help="added for each that is used")
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode")
     add("--sheet", metavar="NAME", help="which sheet of a workbook to read")
     add = parser.add_argument_group("settings of a trips file, in place of its YAML's").add_argument

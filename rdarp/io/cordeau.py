@@ -29,7 +29,9 @@ def is_cordeau(text: str) -> bool:
     return has_shape(text, _FEWEST_NUMBERS, len(_HEAD), len(_NODE))
 
 
-def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance:
+def read_cordeau(
+    path: Path, text: str, vehicles: int | None = None, multi_depot: bool = False
+) -> Instance:
     rows = number_rows(text, _FEWEST_NUMBERS)
     require_size(path, (len(rows) - 2) // 2)
     mark = decimal_mark(cell for row in rows for cell in row.cells)
@@ -49,7 +51,7 @@ def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance
     ids = np.array([node[0] for node in nodes])
     require(ids == np.arange(len(ids)), blame, lambda at: f"node {at} is due, not {ids[at]:g}")
     if len(nodes) % 2:
-        nodes.append(nodes[0])
+        nodes.append(_final_depot(nodes, max_duration) if multi_depot else nodes[0])
     table = np.array(nodes)
     points, (service, load, earliest, latest) = table[:, 1:3], table[:, 3:].T
     require_sound_nodes(load, service, earliest, latest, blame)
@@ -66,3 +68,13 @@ def read_cordeau(path: Path, text: str, vehicles: int | None = None) -> Instance
         vehicles=int(fleet) if vehicles is None else vehicles,
         capacity=int(capacity),
     )
+
+
+def _final_depot(nodes: list[list[float]], max_duration: float) -> list[float]:
+    """With four depots, the day closes at the route duration, as in Braekers et al. (2014).
+
+    That cannot be meant where a request's windows both close later, as in the R set.
+    """
+    *depot, closes = nodes[0]
+    due = np.array(nodes[1:])[:, -1].reshape(2, -1).min(axis=0)
+    return [*depot, min(closes, max_duration) if due.max() <= max_duration else closes]

@@ -12,6 +12,7 @@ from rdarp.io.cordeau import is_cordeau
 from rdarp.io.formats import UNKNOWN_FORMAT
 from rdarp.io.li_lim import is_li_lim
 from rdarp.io.number_lines import first_numbers
+from rdarp.io.sartori import is_sartori
 from rdarp.io.sources import DAY_SHEET, LARGE_SHEET, NotTextError, Sources, decode
 from rdarp.io.table import HeaderScore, is_workbook, sheet_table, text_table
 from rdarp.io.trips import headings
@@ -31,6 +32,8 @@ def identify(path: Path, options: Mapping[str, Any], sources: Sources) -> tuple[
         raise InputError(f"{path}: --sheet does not apply, as this is no workbook")
     else:
         text = _text(path, content, sources.encoding)
+        if is_sartori(text):
+            return "Sartori", text
         table_by = partial(text_table, path, text)
     mapped_score = _mapped_score(path, options)
 

@@ -1,6 +1,7 @@
 """The pickup-and-delivery format of Li and Lim (2003): no ride limits, and pairs in any order."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,14 +16,14 @@ from rdarp.model.instance import Instance
 
 # The published costs take no account of the speed, which some copies give as 0.
 _HEAD: Fields = (("vehicles", count), ("capacity", count), ("speed", signed))
-_NODE: Fields = tuple(
+NODE: Fields = tuple(
     (name, signed)
     for name in ("id", "x", "y", "load", "earliest", "latest", "service", "pick-up", "delivery")
 )
 
 
 def is_li_lim(text: str) -> bool:
-    return has_shape(text, len(_HEAD) - 1, len(_HEAD), len(_NODE))
+    return has_shape(text, len(_HEAD) - 1, len(_HEAD), len(NODE))
 
 
 def read_li_lim(path: Path, text: str, vehicles: int | None = None) -> Instance:
@@ -30,29 +31,38 @@ def read_li_lim(path: Path, text: str, vehicles: int | None = None) -> Instance:
     require_size(path, (len(rows) - 1) // 2)
     mark = decimal_mark(cell for row in rows for cell in row.cells)
     fleet, capacity, _ = row_values(path, head, _HEAD, mark)
-    table = np.array([row_values(path, row, _NODE, mark) for row in rows])
-    if len(rows) < 2:
-        raise InputError(f"{path}: no stops follow the depot; is the file cut short?")
+    table = np.array([row_values(path, row, NODE, mark) for row in rows])
 
     def blame(row: int, cause: str) -> InputError:
         return InputError(f"{path}, line {rows[row].number}: {cause}")
 
-    order = _node_order(table, blame)
-    n = len(order) // 2 - 1
-    points, (load, earliest, latest, service) = table[order, 1:3], table[order, 3:7].T
-    require_sound_nodes(load, service, earliest, latest, lambda at, why: blame(order[at], why))
+    order, requests = paired_requests(path, table, blame)
+    points = table[order, 1:3]
     return Instance(
-        name=path.stem,
+        **requests,
         travel=euclidean(points),
         coordinates=points,
-        earliest=earliest,
-        latest=latest,
-        service=service,
-        load=load[1 : n + 1].astype(np.int64),
-        ids=[str(row) for row in order[1 : n + 1]],
         vehicles=int(fleet) if vehicles is None else vehicles,
         capacity=int(capacity),
     )
+
+
+def paired_requests(path: Path, table: Floats, blame: Blame) -> tuple[Ints, dict[str, Any]]:
+    """The row of each node, and the fields of an instance that rows of `NODE` give."""
+    if len(table) < 2:
+        raise InputError(f"{path}: no stops follow the depot; is the file cut short?")
+    order = _node_order(table, blame)
+    pickups = slice(1, len(order) // 2)
+    load, earliest, latest, service = table[order, 3:7].T
+    require_sound_nodes(load, service, earliest, latest, lambda at, why: blame(order[at], why))
+    return order, {
+        "name": path.stem,
+        "earliest": earliest,
+        "latest": latest,
+        "service": service,
+        "load": load[pickups].astype(np.int64),
+        "ids": [str(row) for row in order[pickups]],
+    }
 
 
 def _node_order(table: Floats, blame: Blame) -> Ints:

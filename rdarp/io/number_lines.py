@@ -17,7 +17,7 @@ _CHARACTERS_SEARCHED = 4000
 def first_numbers(text: str, fewest: int) -> Row | None:
     """The first line of `fewest` numbers or more, below any title."""
     for at, line in enumerate(text[:_CHARACTERS_SEARCHED].split("\n"), 1):
-        cells = _cells(line)
+        cells = cells_of(line)
         if len(list(filter(_NUMERAL.fullmatch, cells))) >= max(fewest, len(cells) - 1):
             return Row(at, cells)
     return None
@@ -36,7 +36,7 @@ def number_rows(text: str, fewest: int) -> list[Row]:
     if first is None:
         return []
     lines = enumerate(text.split("\n")[first.number - 1 :], first.number)
-    return [Row(at, cells) for at, line in lines if (cells := _cells(line))]
+    return [Row(at, cells) for at, line in lines if (cells := cells_of(line))]
 
 
 def row_values(path: Path, row: Row, fields: Fields, mark: DecimalMark) -> list[float]:
@@ -54,6 +54,6 @@ def row_values(path: Path, row: Row, fields: Fields, mark: DecimalMark) -> list[
     return values
 
 
-def _cells(line: str) -> list[str]:
+def cells_of(line: str) -> list[str]:
     line = line.partition("#")[0].replace(";", " ").strip().rstrip(",")
     return line.split() if len(line.split()) > 1 else [cell for cell in line.split(",") if cell]

@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from rdarp.io import paratransit
 from rdarp.io.atomic import PathLike
+from rdarp.io.benchmark_fleet import with_four_depots, with_vehicle_cost
 from rdarp.io.cordeau import read_cordeau
 from rdarp.io.identify import identify
 from rdarp.io.li_lim import read_li_lim
+from rdarp.io.sartori import read_sartori
 from rdarp.io.sources import Sources, as_path
 from rdarp.model.errors import InputError
 from rdarp.model.instance import Instance
@@ -22,6 +24,14 @@ if TYPE_CHECKING:
 
 _PATH_OPTIONS = ("settings", "matrix", "distances")
 _FOR_ANY_FORMAT = ("vehicles", "encoding", "sheet")
+_IN_A_PLANE = ("Cordeau", "Li and Lim")
+# Every other option is a setting of a trips file.
+_FORMATS_OF = {
+    "arc_mask": ("paratransit",),
+    "multi_depot": _IN_A_PLANE,
+    "vehicle_cost": (*_IN_A_PLANE, "Sartori", "paratransit"),
+}
+_SWITCHES = ("arc_mask", "multi_depot")
 FRAME = Path("DataFrame")  # stands for the file in messages and results
 
 
@@ -30,6 +40,8 @@ def read(
     *,
     vehicles: int | None = None,
     arc_mask: bool = False,
+    multi_depot: bool = False,
+    vehicle_cost: float | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     settings: PathLike | Mapping[str, Any] | None = None,
@@ -54,10 +66,12 @@ def read(
     distance_unit: str | None = None,
     traffic: Mapping[str, float | str] | str | None = None,
 ) -> Instance:
-    """Read a trips, Cordeau, Li and Lim or paratransit file; see docs/formats.md.
+    """Read a trips file or a benchmark file; see docs/formats.md.
 
     A pandas DataFrame of bookings may stand for a trips file.
     `vehicles` replaces the file's fleet size. `arc_mask` applies a paratransit file's mask.
+    `multi_depot` spreads a benchmark file's vehicles over the four depots of Braekers et al.
+    (2014), and `vehicle_cost` is added for each of them that is used.
     `encoding` is the code page of text that is not Unicode, and `sheet` picks from a workbook.
     `settings` is a trips file's YAML, by default the one of the same name beside it, or a mapping
     of the same keys, and `date` picks its day. The options after these replace keys of the
@@ -115,7 +129,7 @@ def input_files(path: PathLike, **options: Any) -> list[Path]:
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
-    return {name: value for name, value in given.items() if name != "arc_mask" or value}
+    return {name: value for name, value in given.items() if name not in _SWITCHES or value}
 
 
 def _require_types(given: Mapping[str, Any]) -> None:
@@ -123,6 +137,8 @@ def _require_types(given: Mapping[str, Any]) -> None:
         as_path(given[name], name)
     if not isinstance(given.get("settings", {}), Mapping):
         as_path(given["settings"], "settings", "a path or a mapping")
+    if not isinstance(given.get("multi_depot", True), bool):
+        raise InputError(f"multi_depot must be True or False, not {given['multi_depot']!r}")
     for name in ("encoding", "sheet"):
         if not isinstance(given.get(name, ""), str):
             raise InputError(f"{name} must be a name, not {type(given[name]).__name__}")
@@ -153,7 +169,7 @@ def _read_frame(frame: Any, given: dict[str, Any], sources: Sources) -> Instance
     from rdarp.io.trips.day import read_day
     from rdarp.io.trips.frame import frame_table, has_local_times
 
-    for name in given.keys() & {"arc_mask", "sheet"}:
+    for name in given.keys() & {*_FORMATS_OF, "sheet"}:
         raise InputError(f"{name} does not apply to a DataFrame")
     defaults = {"time_zone": "as written"} if has_local_times(frame) else {}
     options = {"settings": {}, "defaults": defaults} | given
@@ -163,21 +179,29 @@ def _read_frame(frame: Any, given: dict[str, Any], sources: Sources) -> Instance
 def _read(path: Path, given: dict[str, Any], sources: Sources) -> Instance:
     kind, content = identify(path, given, sources)
     for name in given:
-        if name not in _FOR_ANY_FORMAT and kind != (
-            "paratransit" if name == "arc_mask" else "trips"
-        ):
-            raise InputError(f"{path}: --{name.replace('_', '-')} does not apply to a {kind} file")
-    vehicles = given.get("vehicles")
-    if kind == "Cordeau":
-        return read_cordeau(path, content, vehicles)
-    if kind == "Li and Lim":
-        return read_li_lim(path, content, vehicles)
-    if kind == "paratransit":
-        return paratransit.read_paratransit(content, sources, vehicles, "arc_mask" in given)
-    # Imported here, so that the benchmark formats do not wait for YAML.
-    from rdarp.io.trips.day import read_day
+        if name not in _FOR_ANY_FORMAT and kind not in _FORMATS_OF.get(name, ("trips",)):
+            advice = "; give --cost" * (name == "vehicle_cost")
+            flag = f"--{name.replace('_', '-')}"
+            raise InputError(f"{path}: {flag} does not apply to a {kind} file{advice}")
+    if kind == "trips":
+        # Imported here, so that the benchmark formats do not wait for YAML.
+        from rdarp.io.trips.day import read_day
 
-    return read_day(content, given, sources)
+        return read_day(content, given, sources)
+    vehicles, multi_depot = given.get("vehicles"), "multi_depot" in given
+    if kind == "Cordeau":
+        instance = read_cordeau(path, content, vehicles, multi_depot)
+    elif kind == "Li and Lim":
+        instance = read_li_lim(path, content, vehicles)
+    elif kind == "Sartori":
+        instance = read_sartori(path, content, vehicles)
+    else:
+        instance = paratransit.read_paratransit(content, sources, vehicles, "arc_mask" in given)
+    if multi_depot:
+        instance = with_four_depots(instance)
+    if "vehicle_cost" in given:
+        instance = with_vehicle_cost(instance, given["vehicle_cost"])
+    return instance
 
 
 def _seen_from(path: Path, other: PathLike) -> str:
