@@ -12,7 +12,7 @@ import numpy as np
 import rdarp
 from rdarp import generate
 from rdarp.study.jobs.instances import make_instance
-from rdarp.study.public import PAID, PUBLIC, main_file
+from rdarp.study.public import PAID, PUBLIC, main_file, read_options
 
 ROOT = Path(__file__).parents[1]
 OWN_CASES = ROOT / "tests" / "cases"
@@ -61,7 +61,10 @@ def load(name: str, vehicles: int | None = None, masked: bool = True) -> rdarp.I
     if (day := REAL_DAY.fullmatch(name)) and file.stem != name:
         return rdarp.read(file, settings=SETTINGS[day[2]], date=day[1], **PRICES.get(day[2], {}))
     masked = masked and name.startswith(("AM", "PM"))
-    instance = rdarp.read(file, vehicles=vehicles, arc_mask=masked)
+    options = read_options(name.removesuffix(_EXTENDED))
+    if vehicles:
+        options["vehicles"] = vehicles
+    instance = rdarp.read(file, arc_mask=masked, **options)
     return _extended(instance) if name.endswith(_EXTENDED) else instance
 
 

@@ -13,14 +13,16 @@ from rdarp.generate import KINDS as GENERATORS
 from rdarp.io.reading import input_files
 from rdarp.model.errors import InputError
 from rdarp.study.config import unknown_key
-from rdarp.study.names import MASKED
+from rdarp.study.names import MASKED, MULTI_DEPOT
 from rdarp.study.options import READ_KEYS, as_name, combinations, values_of
-from rdarp.study.public import CARTA_DAY, PAID, PUBLIC, files_of, public_names
+from rdarp.study.public import CARTA_DAY, PAID, PUBLIC, files_of, public_names, read_options
 from rdarp.study.shipped import SHIPPED
 
 _CARTA_SETTINGS = "examples/chattanooga.yaml"
 _CARTA_DAYS = re.compile(r"carta-(?P<days>\d+\.\.\d+)(?P<paid>|-paid)")
 _PATTERN = re.compile(r"[*?\[]")
+# So that a* and b* are Cordeau's sets, without a9-72 and bar-n100-1.
+_SEARCHED_IN_TURN = (("cordeau", "paratransit", "lilim"), ("malheiros", "ropke", "sartori"))
 _OTHER_FILES = ("settings", "matrix")
 
 Keys = Mapping[str, Any]
@@ -82,13 +84,13 @@ class Catalogue:
             return [f"carta-{day}{span['paid']}" for day in values_of("date", span["days"])]
         if not _PATTERN.search(pattern):
             return self._families.get(pattern, [pattern])
-        # Wider windows and masks are variants of an instance, and must be asked for by name.
-        public = [name for name in public_names() if "-tw" in pattern or "-tw" not in name]
-        plain = pattern.removesuffix(MASKED)
-        found = fnmatch.filter([*self.own, *sorted(public, key=_natural)], plain)
-        if not found:
-            raise InputError(f"no instance is named like {pattern!r}")
-        return [name + MASKED * (plain != pattern) for name in found]
+        # Wider windows, masks and depots are variants of an instance, and must be asked for.
+        plain = pattern.removesuffix(MASKED).removesuffix(MULTI_DEPOT)
+        for collections in _SEARCHED_IN_TURN:
+            public = [n for n in public_names(*collections) if "-tw" in pattern or "-tw" not in n]
+            if found := fnmatch.filter([*self.own, *sorted(public, key=_natural)], plain):
+                return [name + pattern.removeprefix(plain) for name in found]
+        raise InputError(f"no instance is named like {pattern!r}")
 
     def _find(self, name: str, changes: Keys) -> Entry:
         plain = name if name in self.own else name.removesuffix(MASKED)
@@ -108,6 +110,7 @@ class Catalogue:
                 f"the instance {name!r} is neither under `instances` in the config nor a public "
                 "one such as a4-48 or PM-25-5-a." + "".join(f" Did you mean {c!r}?" for c in close)
             )
+        read = read_options(name) | read
         if day := CARTA_DAY.fullmatch(name):
             here = Path(_CARTA_SETTINGS)
             settings = str(here if here.exists() else SHIPPED / here)
@@ -174,7 +177,7 @@ def _require_known(keys: Keys) -> None:
     for key in keys.keys() & {"vehicles", "requests", "seed"}:
         if type(keys[key]) is not int:
             raise InputError(f"{key}: {keys[key]!r} is not a whole number")
-    for key in keys.keys() & {"allow_unserved", "arc_mask", "groups", "afternoon"}:
+    for key in keys.keys() & {"allow_unserved", "arc_mask", "multi_depot", "groups", "afternoon"}:
         if not isinstance(keys[key], bool):
             raise InputError(f"{key}: {keys[key]!r} is neither true nor false")
 

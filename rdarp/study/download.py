@@ -20,7 +20,8 @@ from rdarp.study.public import PUBLIC, SOURCES, Source, checksums
 ARCHIVE_ADDRESS = "https://github.com/{repository}/archive/{commit}.zip"
 FILE_ADDRESS = "https://raw.githubusercontent.com/{repository}/{commit}/{folder}{path}"
 _USUAL = ("cordeau", "paratransit")
-_SINGLE_FILES = ("carta",)  # one request either way, and the rest of its repository is of no use
+# These are a few small files in a large repository, the rest of which is of no use.
+_SINGLE_FILES = ("carta", "ropke", "sartori")
 _LARGEST_FILE = 20_000_000
 _NOT_THE_FILE = "its checksum is not the public file's"
 

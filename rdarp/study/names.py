@@ -10,6 +10,7 @@ INSTANCE = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 SETTING = r"darp|(?:risk|detour)-\d+(?:\.\d+)?"
 CUT_CHOICES = ("none", *CUT_FAMILIES, "all")
 MASKED = "-masked"
+MULTI_DEPOT = "-multi-depot"
 USUAL_WIDTH = 30
 # A printed cost that we take for ours may be that of a plan this much dearer.
 NEARBY_COST = 0.03
