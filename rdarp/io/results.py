@@ -12,9 +12,11 @@ from typing import Any
 from rdarp.io.atomic import PathLike, write_text
 from rdarp.io.sources import LARGEST_MATRIX_FILE, as_path, decode, read_bytes
 from rdarp.model.errors import InputError
-from rdarp.model.result import Front, Result, Stop, is_priced
+from rdarp.model.result import Front, Result, Rider, Stop, caps_sharing, is_priced
 
 FORMAT = 3
+# What a rider has in the file only if it applies.
+_NEEDS = ("stretchers", "ride_alone")
 
 
 def save(result: Result | Front, path: PathLike) -> None:
@@ -70,13 +72,17 @@ def _format(answer: Result | Front) -> int:
     A reader of format 1 ignores keys that it does not know. It would show a fleet's plan without
     its types and breaks, and take the vehicles' cost for driving. One of format 2 would lose the
     bookings that go or went by taxi, and give parts that do not add up to the cost; it would
-    print a run under the wrong number, and know nothing of what has happened.
+    print a run under the wrong number, and know nothing of what has happened, of stretchers, of who
+    rides alone or of a cap on shared time.
     """
     if isinstance(answer, Front):
         return max(map(_format, answer.points), default=1)
     renumbered = any(route.run != place for place, route in enumerate(answer.routes, 1))
     taxis = any(change.concerns_taxi for change in answer.changes)
+    needs = any(getattr(rider, need) for rider in answer.riders for need in _NEEDS)
     if is_priced(answer) or taxis or renumbered or answer.now is not None:
+        return 3
+    if needs or caps_sharing(answer):
         return 3
     has_fleet = any(route.vehicle_type or route.driver_break for route in answer.routes)
     return 2 if has_fleet or answer.vehicle_cost else 1
@@ -87,8 +93,13 @@ def _plain(value: Any) -> Any:
         entries = {field.name: getattr(value, field.name) for field in fields(value)}
         if isinstance(value, Stop):
             entries = {key: entry for key, entry in entries.items() if entry is not None}
+        elif isinstance(value, Rider):
+            entries = {key: entry for key, entry in entries.items() if entry or key not in _NEEDS}
         elif isinstance(value, Result):
-            entries = {"format": _format(value), "status": value.status, "gap": value.gap} | entries
+            derived = {"format": _format(value), "status": value.status, "gap": value.gap}
+            if caps_sharing(value):
+                derived["max_shared"] = value.max_shared
+            entries = derived | entries
         elif isinstance(value, Front):
             entries = {"format": _format(value), "complete": value.complete} | entries
         return _plain(entries)
@@ -159,6 +170,6 @@ def _require_plan_figures(path: Path, result: Result, is_point: bool) -> None:
     for key in ("cost", "max_risk", "max_detour"):
         if (result.has_plan or is_point) and getattr(result, key) is None:
             raise InputError(f"{path}: {key}: a plan must give it as a number")
-    for key in ("max_cost", "max_risk", "max_detour", "keep_within"):
+    for key in ("max_cost", "max_risk", "max_detour", "max_shared", "keep_within"):
         if not isinstance(result.options.get(key), int | float | None):
             raise InputError(f"{path}: options.{key} must be a number or null")

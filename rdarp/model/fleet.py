@@ -1,8 +1,8 @@
 """Vehicle types, with their depots and their drivers' breaks."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from rdarp.model.validation import (
     counts,
     floats,
     frozen,
+    named,
     numbers,
 )
 
@@ -92,6 +93,8 @@ class VehicleType:
     """Up to `count` like vehicles. What is None comes from the instance.
 
     At most `wheelchairs` are aboard at once, and each takes `seats_per_wheelchair` of the `seats`.
+    At most `stretchers` are, and they take no seat. `capacities` limits each of the instance's
+    `loads` by its name; one that is left out is 0.
     `shift` replaces the windows of both depot nodes. `cost` is added once for each vehicle used,
     `cost_per_driving_hour` for its driving, and `cost_per_hour` for its time away from the depot.
     """
@@ -108,6 +111,8 @@ class VehicleType:
     driver_break: Break | None = None
     cost_per_hour: float | None = None
     cost_per_driving_hour: float | None = None
+    stretchers: int = 0
+    capacities: Mapping[str, int] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         assign(self, {"name": "" if self.name is None else str(self.name)})
@@ -122,8 +127,12 @@ class VehicleType:
             "count": int(counts("count", self.count, ())),
             "cost": float(numbers("cost", self.cost, ())),
         }
-        for key in ("wheelchairs", "seats_per_wheelchair"):
+        for key in ("wheelchairs", "seats_per_wheelchair", "stretchers"):
             clean[key] = int(counts(key, getattr(self, key), (), least=0))
+        clean["capacities"] = {
+            name: int(counts(f"capacities[{name!r}]", most, (), least=0))
+            for name, most in named("capacities", self.capacities).items()
+        }
         if self.seats is not None:
             clean["seats"] = int(counts("seats", self.seats, (), least=0))
         for key in RATES:
@@ -141,7 +150,8 @@ class VehicleType:
         return clean
 
     def _require_room(self) -> None:
-        if self.seats == 0 and (self.wheelchairs == 0 or self.seats_per_wheelchair > 0):
+        takes_wheelchair = self.wheelchairs > 0 and self.seats_per_wheelchair == 0
+        if self.seats == 0 and not takes_wheelchair and not self.stretchers:
             raise InputError("seats is 0 and no wheelchair fits, so it can carry nobody")
 
 

@@ -21,6 +21,7 @@ from rdarp.model.validation import (
     floats,
     frozen,
     mask,
+    named,
     numbers,
 )
 
@@ -39,7 +40,9 @@ class Instance:
     `clock_times`, times are minutes after midnight.
 
     With a `fleet`, `vehicles` reads as its total count, and `capacity` is the seats of a type that
-    gives none, or else reads as the largest. `wheelchairs` are part of a request's `load`.
+    gives none, or else reads as the largest. `wheelchairs` and `stretchers` are part of a
+    request's `load`. `loads` names further things that each request takes, which the types'
+    `capacities` limit. No other request is aboard with one that is to `ride_alone`.
     `stop_time` is added to the time, not the cost, of a leg that reaches a pick-up or drop-off
     from another place: `places` labels the nodes, and without it a leg of 0 stays in one place.
     Requests with the same non-empty text in `linked` are served all or none. `booked` is the time
@@ -82,11 +85,15 @@ class Instance:
     cost_per_hour: float = 0.0
     cost_per_driving_hour: float = 60.0
     outside_cost: Floats = math.inf  # type: ignore[assignment]
+    stretchers: Ints = 0  # type: ignore[assignment]
+    ride_alone: Flags = False  # type: ignore[assignment]
+    loads: Mapping[str, Ints] = field(default_factory=dict)
     # `dataclasses.replace` hands this on, which shows what it was asked to change.
     _sizes: Sizes | None = None
 
     def __post_init__(self) -> None:
         assign(self, self._clean_requests())
+        assign(self, self._clean_loads())
         assign(self, self._clean_costs())
         assign(self, self._clean_fleet())
         self._require_sound_requests()
@@ -142,6 +149,16 @@ class Instance:
             )
         return clean
 
+    def _clean_loads(self) -> dict[str, Any]:
+        shape = (self.requests,)
+        stretchers, alone = (_unless_all(key, self, 0) for key in ("stretchers", "ride_alone"))
+        loads = named("loads", self.loads).items()
+        return {
+            "stretchers": counts("stretchers", stretchers, shape, least=0),
+            "ride_alone": mask("ride_alone", alone if alone.ndim else np.full(shape, alone), shape),
+            "loads": {name: counts(f"loads[{name!r}]", by, shape, least=0) for name, by in loads},
+        }
+
     def _clean_fleet(self) -> dict[str, Any]:
         limits = self.max_duration, self.cost_per_hour, self.cost_per_driving_hour
         sizes = settled(Sizes(self.fleet, self.vehicles, self.capacity, *limits), self._sizes)
@@ -154,9 +171,7 @@ class Instance:
         }
         if self.fleet and clean["vehicle_cost"]:
             raise InputError("vehicle_cost holds only without a fleet; give each type its cost")
-        # A day without prices may be given other requests by `replace`.
-        given = floats("outside_cost", self.outside_cost)
-        given = given if np.any(given != math.inf) else np.array(math.inf)
+        given = _unless_all("outside_cost", self, math.inf)
         prices = numbers("outside_cost", given, (self.requests,), unlimited=True)
         return clean | {"outside_cost": prices}
 
@@ -166,11 +181,16 @@ class Instance:
                 f"the window of {self.describe_node(int(node))} opens at "
                 f"{self.earliest[node]:g}, after it closes at {self.latest[node]:g}"
             )
-        for request in np.flatnonzero(self.wheelchairs > self.load).tolist():
+        for request in np.flatnonzero(self.wheelchairs + self.stretchers > self.load).tolist():
+            aids = {"wheelchairs": self.wheelchairs, "stretchers": self.stretchers}
+            listed = " and ".join(f"{by[request]} {aid}" for aid, by in aids.items() if by[request])
             raise InputError(
-                f"request {self.ids[request]} has {self.wheelchairs[request]} wheelchairs, "
+                f"request {self.ids[request]} has {listed}, "
                 f"more than its load of {self.load[request]}, of which they are part"
             )
+        for name in self.loads:
+            if not any(name in kind.capacities for kind in self.fleet):
+                raise InputError(f"loads has {name!r}, but no vehicle type's capacities name it")
 
     def _require_sound_type(self, kind: VehicleType) -> None:
         for key in ("outbound", "inbound") if kind.depot else ():
@@ -196,7 +216,8 @@ class Instance:
     def vehicle_types(self) -> tuple[VehicleType, ...]:
         """The fleet, with each name, seats, longest run and rate filled in.
 
-        Without a fleet there is one type, in which a wheelchair takes one seat.
+        Without a fleet there is one type, in which a wheelchair takes one seat and no
+        stretcher fits.
         """
         fleet = self.fleet or [
             VehicleType(
@@ -240,6 +261,12 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {self.requests} requests, {self.vehicles} vehicles)"
+
+
+def _unless_all(key: str, instance: Instance, default: float) -> Floats:
+    """A field that is unused shrinks to its default, so that `replace` can give other requests."""
+    given = floats(key, getattr(instance, key))
+    return given if np.any(given != default) else np.array(default)
 
 
 def _node_count(travel: Any) -> int:

@@ -94,6 +94,7 @@ Limit = Literal[
     "ride",
     "detour",
     "exposure",
+    "shared time",
     "order",
     "shift",
     "duration",
@@ -109,6 +110,7 @@ class Broken:
 
     Exposure and cumulative risk are in minutes times the score. `count` is a second run of a bus
     that was back at the depot, beyond its type's count, and has the minutes of that run.
+    `shared time` is listed for the one of two bookings that boarded later.
     """
 
     limit: Limit

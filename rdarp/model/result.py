@@ -1,9 +1,10 @@
 """What the solver returns: a plan with its status, or a front of such plans."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from typing import TYPE_CHECKING, Any, Literal
 
 from rdarp.model.agency.records import DayFigures, Figures, Notice
@@ -73,6 +74,25 @@ class Route:
     figures: Figures | None = field(default=None, compare=False, repr=False)
 
 
+def shared_minutes(
+    routes: Iterable[Route], requests: int, until: Mapping[int, float] | None = None
+) -> dict[tuple[int, int], float]:
+    """How long each two requests, the lower first, are aboard together on all these routes.
+
+    Those still aboard an unfinished run count `until` the time given for it.
+    """
+    shared = defaultdict[tuple[int, int], float](float)
+    for route in routes:
+        times = {stop.node: stop.time for stop in route.stops}
+        end = (until or {}).get(route.run) or max(times.values(), default=0.0)
+        rides = {i: (times[i], times.get(i + requests, end)) for i in times if 0 < i <= requests}
+        for one, other in combinations(sorted(rides), 2):
+            boardings, alightings = zip(rides[one], rides[other], strict=True)
+            if min(alightings) > max(boardings):
+                shared[one, other] += min(alightings) - max(boardings)
+    return dict(shared)
+
+
 @dataclass(frozen=True)
 class Rider:
     """What one served request bears. Requests and vehicles count from 1.
@@ -93,13 +113,15 @@ class Rider:
     exposure: float
     wheelchairs: int = 0
     run: int = 0
+    stretchers: int = 0
+    ride_alone: bool = False
 
 
 @dataclass(frozen=True)
 class Unserved:
     """A request left out.
 
-    `cause` is window, ride limit, capacity, wheelchair, cap, order, linked or fleet.
+    `cause` is window, ride limit, capacity, wheelchair, stretcher, cap, order, linked or fleet.
     """
 
     request: int
@@ -217,6 +239,13 @@ class Result:
         return self.status in ("optimal", "feasible")
 
     @property
+    def max_shared(self) -> float | None:
+        """The longest that two requests are aboard together, between starts of service."""
+        requests = max((stop.node for route in self.routes for stop in route.stops), default=0) // 2
+        longest = max(shared_minutes(self.routes, requests).values(), default=0.0)
+        return longest if self.has_plan else None
+
+    @property
     def gap(self) -> float | None:
         """How far the bound lies below the plan's objective, as a share of the latter."""
         value = {"cost": self.cost, "risk": self.max_risk, "detour": self.max_detour}[
@@ -281,6 +310,7 @@ class Result:
             ("service", self.figures and self.figures.describe(), "{}"),
             ("max risk", self.max_risk, "{:.4f}"),
             ("max detour", self.max_detour, "{:.4f}"),
+            ("max shared", self.max_shared if caps_sharing(self) else None, "{:.4f}"),
             ("revision", self._revision_in_words(), "{}"),
             ("promises", self._promises_in_words(), "{}"),
             ("reprint", ", ".join(f"run {run}" for run in self.reprint) or None, "{}"),
@@ -374,6 +404,10 @@ class Front:
         if "total" in self.seconds:
             lines.append(f"seconds    {self.seconds['total']:.2f}")
         return "\n".join(lines)
+
+
+def caps_sharing(result: Result) -> bool:
+    return result.options.get("max_shared") is not None
 
 
 def is_priced(result: Result) -> bool:

@@ -1,6 +1,7 @@
 """Turns what a caller gives into read-only arrays of a known shape, or says what is wrong."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,12 @@ def mask(name: str, given: Any, shape: tuple[int, ...]) -> Flags:
     if flags.dtype != bool and not np.isin(flags, (0, 1)).all():
         raise InputError(f"{name} must hold only 0 and 1")
     return frozen(np.array(flags, dtype=bool, order="C"))
+
+
+def named(name: str, given: Any) -> Mapping[str, Any]:
+    if not isinstance(given, Mapping) or not all(isinstance(key, str) and key for key in given):
+        raise InputError(f"{name} must be a mapping whose keys are names")
+    return given
 
 
 def _is_immutable(values: np.ndarray) -> bool:

@@ -12,7 +12,10 @@ def outdated_runs(result: Result, kept: Result) -> tuple[int, ...]:
 
 def _pages(result: Result) -> dict[int, list[object]]:
     """Bookings are told apart by id, as their nodes' numbers change with the export."""
-    riders = {rider.request: (rider.id, rider.load, rider.wheelchairs) for rider in result.riders}
+    riders = {
+        rider.request: (rider.id, rider.load, rider.wheelchairs, rider.stretchers, rider.ride_alone)
+        for rider in result.riders
+    }
     pages: dict[int, list[object]] = {}
     for route in result.routes:
         n, rest = route.stops[-1].node // 2, route.driver_break

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from rdarp.model.checker.claims import ROUNDING
 from rdarp.model.checker.order import overlaps
-from rdarp.model.checker.riders import Borne, spells_on
+from rdarp.model.checker.riders import Borne, shared_on, spells_on
 from rdarp.model.checker.tolerance import Tolerance
 from rdarp.model.fleet import VehicleType
 from rdarp.model.instance import SHORTEST_DETOUR_BASE, Instance
@@ -61,6 +61,10 @@ def _of_riders(instance: Instance, result: Result, riders: dict[int, Borne]) -> 
         if max_detour is not None:
             base = max(SHORTEST_DETOUR_BASE, borne.direct)
             yield "detour", name, (borne.detour - max_detour) * base
+    if (max_shared := options.get("max_shared")) is not None:
+        for pair, minutes in shared_on(instance, result.routes).items():
+            later = max(pair, key=lambda request: (riders[request].pickup, request))
+            yield "shared time", instance.ids[later - 1], minutes - max_shared
     for overlap in overlaps(instance, riders):
         yield "order", instance.ids[overlap.request - 1], overlap.free_at - overlap.pickup
 

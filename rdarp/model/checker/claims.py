@@ -80,6 +80,9 @@ def _rider_misstatements(
         allowances["direct"] = tolerance.time
     if instance.fleet and rider.wheelchairs != (booked := instance.wheelchairs[rider.request - 1]):
         yield f"request {rider.id}: wheelchairs is given as {rider.wheelchairs}, not {booked}"
+    for what in ("stretchers", "ride_alone"):
+        if getattr(rider, what) != (booked := getattr(instance, what)[rider.request - 1]):
+            yield f"request {rider.id}: {what} is given as {getattr(rider, what)}, not {booked}"
     for what, allowance in allowances.items():
         stated, value = getattr(rider, what), getattr(borne, what)
         yield from _differs(f"request {rider.id}: {what}", stated, value, allowance)

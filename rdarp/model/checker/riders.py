@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from rdarp.model.checker.legs import leg_time
@@ -55,6 +56,16 @@ def borne_on(instance: Instance, routes: Sequence[Route]) -> dict[int, Borne]:
     return borne
 
 
+def shared_on(instance: Instance, routes: Sequence[Route]) -> dict[tuple[int, int], float]:
+    """How long each two requests are aboard together. Stranded riders may meet on a second run."""
+    shared = defaultdict[tuple[int, int], float](float)
+    for route in routes:
+        spells = sorted(spells_on(instance, route).items())
+        for (one, first), (other, second) in combinations(spells, 2):
+            shared[one, other] += max(0.0, min(first[1], second[1]) - max(first[0], second[0]))
+    return shared
+
+
 def rider_violations(
     instance: Instance, result: Result, riders: dict[int, Borne], tolerance: Tolerance
 ) -> Iterator[str]:
@@ -64,3 +75,7 @@ def rider_violations(
         yield from over(f"{who}: ride", borne.ride, instance.max_ride[request - 1], tolerance.time)
         yield from over(f"{who}: exposure", borne.exposure, max_risk, tolerance.risk)
         yield from over(f"{who}: detour", borne.detour, max_detour, tolerance.detour)
+    if (max_shared := result.options.get("max_shared")) is not None:
+        for (one, other), minutes in shared_on(instance, result.routes).items():
+            who = f"requests {instance.ids[one - 1]} and {instance.ids[other - 1]}"
+            yield from over(f"{who}: shared time", minutes, max_shared, tolerance.time)

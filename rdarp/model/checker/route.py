@@ -36,24 +36,35 @@ def violations_ahead(
 def _load_violations(
     instance: Instance, kind: VehicleType, route: Route, fixed: int = 0
 ) -> Iterator[str]:
-    n = instance.requests
-    aboard = wheelchairs = 0
+    n, aboard = instance.requests, set[int]()
     for place, stop in enumerate(route.stops[1:-1], 1):
-        sign, request = (1, stop.node - 1) if stop.node <= n else (-1, stop.node - n - 1)
-        aboard += sign * instance.load[request]
-        wheelchairs += sign * instance.wheelchairs[request]
-        if sign < 0 or place < fixed:
-            continue
-        after = f"after {instance.describe_node(stop.node)}"
-        if not instance.fleet:
-            if aboard > instance.capacity:
-                yield f"{aboard} are aboard {after}, over the capacity {instance.capacity}"
-            continue
-        if wheelchairs > kind.wheelchairs:
-            yield f"{wheelchairs} wheelchairs are aboard {after}, with room for {kind.wheelchairs}"
-        seats = aboard - wheelchairs + kind.seats_per_wheelchair * wheelchairs
-        if seats > kind.seats:
-            yield f"{seats} seats are taken {after}, of {kind.seats}"
+        aboard ^= {(stop.node - 1) % n}
+        if stop.node <= n and place >= fixed:
+            after = f"after {instance.describe_node(stop.node)}"
+            yield from _crowding(instance, kind, sorted(aboard), after)
+
+
+def _crowding(
+    instance: Instance, kind: VehicleType, aboard: list[int], after: str
+) -> Iterator[str]:
+    persons, wheelchairs, stretchers = (
+        by[aboard].sum() for by in (instance.load, instance.wheelchairs, instance.stretchers)
+    )
+    seats = persons - stretchers + (kind.seats_per_wheelchair - 1) * wheelchairs
+    if instance.fleet and wheelchairs > kind.wheelchairs:
+        yield f"{wheelchairs} wheelchairs are aboard {after}, with room for {kind.wheelchairs}"
+    if stretchers > kind.stretchers:
+        yield f"{stretchers} stretchers are aboard {after}, with room for {kind.stretchers}"
+    if seats > kind.seats and instance.fleet:
+        yield f"{seats} seats are taken {after}, of {kind.seats}"
+    elif seats > kind.seats:
+        yield f"{persons} are aboard {after}, over the capacity {instance.capacity}"
+    for name, by in instance.loads.items():
+        if (taken := by[aboard].sum()) > (most := kind.capacities.get(name, 0)):
+            yield f"the load of {name} is {taken} {after}, over the capacity {most}"
+    for request in aboard if len(aboard) > 1 else ():
+        if instance.ride_alone[request]:
+            yield f"request {instance.ids[request]} is to ride alone, but has company {after}"
 
 
 def _window_violations(

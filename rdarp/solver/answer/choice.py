@@ -31,6 +31,9 @@ def require_modelled(instance: Instance, options: Options) -> None:
     features = {
         "several vehicle types": len(fleet) > 1,
         "wheelchair places": bool(fleet) and instance.wheelchairs.any(),
+        "stretchers": instance.stretchers.any(),
+        "ride_alone": instance.ride_alone.any(),
+        "further loads": any(by.any() for by in instance.loads.values()),
         "a cost for each vehicle": any(kind.cost for kind in types),
         "a driver's break": any(kind.driver_break for kind in fleet),
         "stop_time": instance.stop_time > 0,

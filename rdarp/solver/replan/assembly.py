@@ -137,6 +137,8 @@ def _riders(day: Day, routes: list[Route], rides: dict[int, Ride]) -> Iterator[R
                 detour=float(span / base[at]),
                 exposure=float(f"{ride.exposure:.12g}"),
                 wheelchairs=int(instance.wheelchairs[at]),
+                stretchers=int(instance.stretchers[at]),
+                ride_alone=bool(instance.ride_alone[at]),
                 run=ride.run,
             )
 

@@ -124,6 +124,8 @@ def riders_of(instance: Instance, tables: list[Timetable]) -> list[Rider]:
                 # Twelve digits drop the dust that differences of times leave.
                 exposure=float(f"{exposure:.12g}"),
                 wheelchairs=int(instance.wheelchairs[at]),
+                stretchers=int(instance.stretchers[at]),
+                ride_alone=bool(instance.ride_alone[at]),
             )
             for at, board, alight, exposure in zip(aboard, boards, alights, exposures, strict=True)
         ]

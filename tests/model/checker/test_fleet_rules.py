@@ -218,3 +218,39 @@ def test_linked_trips_are_served_all_or_none():
     assert check(instance, plan(cost=0, ride=0, unserved=left, **allowed)) == []
     apart = plan(route((0, 1, 3, 5)), route((0, 2, 4, 5), kind="Van"), cost=30)
     assert check(instance, apart) == []
+
+
+@pytest.mark.parametrize(
+    ("enough", "too_little", "fields", "message"),
+    [
+        ({"seats": 0, "stretchers": 2}, {"stretchers": 1}, {"stretchers": 1}, "2 stretchers are"),
+        (
+            {"capacities": {"dogs": 3}},
+            {"capacities": {"dogs": 2}},
+            {"loads": {"dogs": [1, 2]}},
+            "the load of dogs is 3 after the pick-up of request 2",
+        ),
+    ],
+)
+def test_stretchers_and_further_loads(enough, too_little, fields, message):
+    together = plan(route(TOGETHER), ride=10)
+    assert check(day(enough, **fields), together) == []
+    assert check(day(too_little, **fields), plan(route(IN_TURN))) == []
+    assert message in only_violation(day(too_little, **fields), together)
+    assert len(check(day(too_little, **fields), plan(route(IN_TURN, kind="Van")))) == 2
+
+
+@pytest.mark.parametrize("alone", [[True, False], [False, True]])
+def test_nobody_joins_or_is_joined_by_one_who_rides_alone(alone):
+    instance = day(ride_alone=alone, load=2)
+    assert check(instance, plan(route(IN_TURN))) == []
+    message = f"request {1 + alone.index(True)} is to ride alone, but has company"
+    assert message in only_violation(instance, plan(route(TOGETHER), ride=10))
+
+
+def test_the_cap_on_shared_time():
+    together = plan(route(TOGETHER), ride=10, options={"max_shared": 5})
+    assert together.max_shared == 5 and plan(route(IN_TURN)).max_shared == 0
+    assert check(day(), together) == []
+    violation = only_violation(day(), replace(together, options={"max_shared": 4.99}))
+    assert violation == "requests 1 and 2: shared time is 5.000000, over the limit 4.99"
