@@ -23,7 +23,8 @@ NEAR = 0.02
 class Case:
     """`setting` is darp, risk-X, detour-X or front. `known` is the best cost known, if any.
 
-    With `exact`, that cost is the optimum, and infinite where there is no plan.
+    With `exact`, that cost is the optimum, and infinite where there is no plan. `known_bound` is
+    a published lower bound.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Case:
     known: float | None = None
     exact: bool = False
     vehicles: int | None = None
+    known_bound: float | None = None
 
     @property
     def caps(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from benchmarks.instances import ROOT
 from benchmarks.runs import Case, Solver
+from rdarp.study.literature import best_published
 
 AUTO = Solver("auto")
 HEURISTIC = Solver("heuristic", {"method": "heuristic", "allow_unserved": True})
@@ -44,11 +45,18 @@ def _cells(seconds: float) -> list[Case]:
     ]
 
 
-def _published(prefix: str | tuple[str, ...], seconds: float) -> list[Case]:
+def _b_set(seconds: float) -> list[Case]:
     return [
         Case(row["instance"], "darp", seconds, float(row["cost"]), row["proven"] == "yes")
         for row in _reference("best_known")
-        if row["instance"].startswith(prefix)
+    ]
+
+
+def _published(collection: str, seconds: float) -> list[Case]:
+    return [
+        Case(name, "darp", seconds, best.cost, best.proved, known_bound=best.bound)
+        for name, best in best_published().items()
+        if best.collection == collection
     ]
 
 
@@ -83,11 +91,11 @@ SUITES = {
         (AUTO, Solver("paper", {"method": "paper"})),
         one_thread=True,
     ),
-    "b-set": Suite("the b instances", _published("b", 300), one_thread=True),
+    "b-set": Suite("the b instances", _b_set(300), one_thread=True),
     "fronts": Suite("the paper's four fronts", _each(_FRONTS, ["front"], 600), one_thread=True),
     "cuts": Suite(
         "the cells and the b instances, with and without cuts",
-        _cells(300) + _published("b", 300),
+        _cells(300) + _b_set(300),
         (AUTO, Solver("no cuts", {"cuts": []})),
         one_thread=True,
     ),
@@ -106,13 +114,19 @@ SUITES = {
     ),
     "day-336": Suite("a generated day of 336 bookings", _each(["trips-336-0"], ["risk-15"], 300)),
     "crowds": Suite("many riders at one address", _each(_CROWDS, ["darp"], 30)),
-    "r-proofs": Suite("three R instances, to a proof", _published(("R7a", "R2a", "R7b"), 300)),
+    "multi-depot": Suite(
+        "the a instances with four depots", _published("multi-depot", 120), one_thread=True
+    ),
+    "malheiros": Suite("mixed riders and fleets, with four depots", _published("malheiros", 120)),
+    "ropke": Suite("long routes, at 10,000 a vehicle", _published("ropke", 120)),
+    "sartori": Suite("four cities' roads, at the best-known fleet", _published("sartori", 120)),
+    "r-proofs": Suite("the R instances, to a proof or a bound", _published("r-set", 300)),
     "extended": Suite(
         "a8-96 and b8-96 with wider windows and twice the seats",
         _each(["a8-96-extended", "b8-96-extended"], ["darp"], 120),
     ),
     "r-set": Suite(
-        "the heuristic on the R instances", _published("R", 60), (HEURISTIC, Solver("ortools"))
+        "the heuristic on the R instances", _published("r-set", 60), (HEURISTIC, Solver("ortools"))
     ),
     "a-set": Suite(
         "the heuristic on the a instances",

@@ -32,6 +32,8 @@ def measure(tasks: list[tuple[Case, Solver]], threads: int, jobs: int) -> list[s
 
 
 def contradiction(case: Case, run: Run) -> str | None:
+    if run.cost is not None and run.cost < (case.known_bound or 0) - _PUBLISHED_ROUNDING:
+        return f"has a plan of {run.cost}, but a bound of {case.known_bound} is published"
     if case.known is None:
         return None
     rounding = _PUBLISHED_ROUNDING if round(case.known, 2) == case.known else _OWN_ROUNDING
@@ -80,7 +82,7 @@ def _totals(runs: Runs) -> str:
     if near := [run.near_after for run in planned if run.near_after is not None]:
         parts.append(f"{len(near)} within {NEAR:.0%} of the bound by {max(near):.1f} s")
     above = [share for item in runs.items() if (share := _above(*item)) is not None]
-    if above and proved < len(runs):
+    if above and (proved < len(runs) or not all(case.exact for case in runs)):
         parts.append(f"above the best known by {mean(above):z.2%}, at worst {max(above):z.2%}")
     seconds = [run.seconds for run in runs.values()]
     parts.append(f"{sum(seconds):.1f} s in sum, slowest {max(seconds):.1f} s")

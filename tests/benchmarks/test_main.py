@@ -7,7 +7,8 @@ from benchmarks.suites import SUITES
 
 
 def test_the_suites_hold_every_case_with_a_known_cost():
-    sizes = {"cells": 163, "r-set": 20, "a-set": 62, "lilim": 60, "r-proofs": 3}
+    sizes = {"cells": 163, "r-set": 20, "a-set": 62, "lilim": 60, "r-proofs": 20}
+    sizes |= {"multi-depot": 21, "malheiros": 24, "ropke": 40, "sartori": 25}
     assert {name: len(SUITES[name].cases) for name in sizes} == sizes
 
 

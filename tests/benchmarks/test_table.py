@@ -31,3 +31,9 @@ def test_a_plan_that_leaves_riders_out_has_no_gap_and_loses():
 )
 def test_a_run_that_contradicts_a_known_cost_is_caught(known, exact, run, wrong):
     assert bool(contradiction(Case("a", "darp", 1, known, exact), run)) == wrong
+
+
+def test_a_plan_below_a_published_bound_is_caught():
+    case = Case("a", "darp", 1, known_bound=100.0)
+    assert contradiction(case, Run("feasible", 99.9))
+    assert not contradiction(case, Run("feasible", 99.995))

@@ -3,6 +3,7 @@ localrules:
     data,
     lilim,
     carta_trips,
+    other_sets,
 
 
 rule public_file:
@@ -51,3 +52,10 @@ use rule data as carta_trips with:
         f"{RESULTS}/logs/carta_trips.log",
     params:
         collections=["carta"],
+
+
+use rule data as other_sets with:
+    log:
+        f"{RESULTS}/logs/other_sets.log",
+    params:
+        collections=["malheiros", "ropke", "sartori"],
