@@ -11,6 +11,7 @@ from rdarp.io import paratransit
 from rdarp.io.cordeau import is_cordeau
 from rdarp.io.formats import UNKNOWN_FORMAT
 from rdarp.io.li_lim import is_li_lim
+from rdarp.io.malheiros import is_malheiros
 from rdarp.io.number_lines import first_numbers
 from rdarp.io.sartori import is_sartori
 from rdarp.io.sources import DAY_SHEET, LARGE_SHEET, NotTextError, Sources, decode
@@ -50,6 +51,8 @@ def identify(path: Path, options: Mapping[str, Any], sources: Sources) -> tuple[
             return "Li and Lim", text
         if is_cordeau(text):
             return "Cordeau", text
+        if is_malheiros(text):
+            return "Malheiros", text
     table = table_by(headings.unknown_header_score)
     if table and (row := next(table.ragged_rows, None)) and not table.misfit(row):
         table.ragged_rows = chain([row], table.ragged_rows)

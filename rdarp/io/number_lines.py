@@ -23,11 +23,11 @@ def first_numbers(text: str, fewest: int) -> Row | None:
     return None
 
 
-def has_shape(text: str, fewest: int, head: int, node: int) -> bool:
-    """Whether about `head` numbers are followed by lines that mostly have `node`."""
+def has_shape(text: str, fewest: int, head: int, *usual: int) -> bool:
+    """Whether about `head` numbers are followed by lines that mostly have one of `usual`."""
     first, *rows = number_rows(text[:_CHARACTERS_SEARCHED], fewest) or [Row(0, [])]
-    widths = [len(row.cells) for row in rows]
-    return abs(len(first.cells) - head) <= 1 and 2 * widths.count(node) >= len(widths) - 1
+    fitting = sum(len(row.cells) in usual for row in rows)
+    return abs(len(first.cells) - head) <= 1 and 2 * fitting >= len(rows) - 1
 
 
 def number_rows(text: str, fewest: int) -> list[Row]:

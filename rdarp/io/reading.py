@@ -14,6 +14,7 @@ from rdarp.io.benchmark_fleet import with_four_depots, with_vehicle_cost
 from rdarp.io.cordeau import read_cordeau
 from rdarp.io.identify import identify
 from rdarp.io.li_lim import read_li_lim
+from rdarp.io.malheiros import read_malheiros
 from rdarp.io.sartori import read_sartori
 from rdarp.io.sources import Sources, as_path
 from rdarp.model.errors import InputError
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 _PATH_OPTIONS = ("settings", "matrix", "distances")
 _FOR_ANY_FORMAT = ("vehicles", "encoding", "sheet")
-_IN_A_PLANE = ("Cordeau", "Li and Lim")
+_IN_A_PLANE = ("Cordeau", "Li and Lim", "Malheiros")
 # Every other option is a setting of a trips file.
 _FORMATS_OF = {
     "arc_mask": ("paratransit",),
@@ -193,11 +194,13 @@ def _read(path: Path, given: dict[str, Any], sources: Sources) -> Instance:
         instance = read_cordeau(path, content, vehicles, multi_depot)
     elif kind == "Li and Lim":
         instance = read_li_lim(path, content, vehicles)
+    elif kind == "Malheiros":
+        instance = read_malheiros(path, content, vehicles, multi_depot)
     elif kind == "Sartori":
         instance = read_sartori(path, content, vehicles)
     else:
         instance = paratransit.read_paratransit(content, sources, vehicles, "arc_mask" in given)
-    if multi_depot:
+    if multi_depot and not instance.fleet:  # a mixed fleet's reader knows the vehicles' order
         instance = with_four_depots(instance)
     if "vehicle_cost" in given:
         instance = with_vehicle_cost(instance, given["vehicle_cost"])

@@ -23,7 +23,6 @@ from rdarp.io.sources import LARGEST_FILE, MOST_REQUESTS
         (b'[{"id": 1, "to": "a", "from": "b", "at": "8:00"}]', "this is JSON"),
         (b"product,price,colour,stock\nhat,3,red,4\n", "format is unknown"),
         (b"SIZE: 3\nNODES\n" + b"0 4.5 2.5 0 0 240 0 0 0\n" * 3, "format is unknown"),
-        (b"2 1\n" + b"480 1 6 0 1\n" * 2 + b"0 0 0 0 0 0 0 0 0 0 480\n" * 4, "format is unknown"),
     ],
 )
 def test_what_is_no_instance(day, content, message):
