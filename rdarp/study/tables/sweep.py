@@ -1,95 +1,24 @@
 """Any options of reading and solving, crossed over instances: one row a run."""
 
-import re
 from collections.abc import Sequence
-from functools import cached_property
-from inspect import signature
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from pydantic import field_validator
 
-from rdarp.model.choices import LP_SOLVERS, MEASURES, METHODS
-from rdarp.model.errors import InputError
-from rdarp.study import names
-from rdarp.study.config import unknown_key
 from rdarp.study.data import Data
-from rdarp.study.names import Job
-from rdarp.study.options import READ_KEYS, as_name, as_text, combinations, values_of
-from rdarp.study.product import Instances
-from rdarp.study.tables.kind import Companion, TableKind
+from rdarp.study.options import as_text
+from rdarp.study.tables.kind import Companion
 from rdarp.study.tables.table import INSTANCE, MEASURE_NOTES, Column, Table, percent_change, text
+from rdarp.study.tables.varied import CAPS, Varied, is_number
 from rdarp.study.verdicts import PROOFS
 
 # These change how a problem is solved, and not the problem.
 SEARCH_KEYS = ("method", "lp_solver", "cuts", "threads", "time_limit")
 LEAST_SECONDS = 0.01
-_CHOICES = {"method": METHODS, "lp_solver": LP_SOLVERS, "measure": MEASURES}
-_CHOICES["cuts"] = names.CUT_CHOICES
-_AMOUNTS = ("max_risk", "max_detour", "max_cost", "time_limit")
-_FLAGS = ("root_only", "allow_unserved", "arc_mask")
-_COUNTS = {"capacity": 1, "vehicles": 1, "threads": 1, "seed": 0}  # each with its least value
 
 
-class Sweep(TableKind):
+class Sweep(Varied):
     caption = "One row for each instance and each combination of the values that are varied."
-
-    instances: Instances
-    # Grids, each of which crosses the values of its keys.
-    vary: list[dict[str, list[Any]]]
-
-    @field_validator("vary", mode="before")
-    @classmethod
-    def _as_grids(cls, given: Any) -> Any:
-        grids = given if isinstance(given, list) else [given]
-        if not grids or not all(isinstance(grid, dict) for grid in grids) or not any(grids):
-            raise ValueError("options with their values are due here, as in {capacity: [1, 3]}")
-        return [{key: values_of(key, grid[key]) for key in grid} for grid in grids]
-
-    @cached_property
-    def keys(self) -> list[str]:
-        return list(dict.fromkeys(key for grid in self.vary for key in grid))
-
-    @cached_property
-    def variants(self) -> dict[str, dict[str, Any]]:
-        """The options of each run of an instance, by the label that names its file."""
-        variants: dict[str, dict[str, Any]] = {}
-        for grid in self.vary:
-            for values in combinations(grid):
-                given = {key: values[key] for key in self.keys if values.get(key) is not None}
-                label = "+".join(f"{key}-{as_name(given[key])}" for key in given) or "default"
-                if variants.setdefault(label, given) != given:
-                    raise InputError(f"two combinations would share the file {label}.json")
-        return variants
-
-    def check(self) -> None:
-        usual = {*READ_KEYS, *_CHOICES, *_AMOUNTS, *_COUNTS, *_FLAGS, "setting"}
-        for key in self.keys:
-            if key not in usual and key not in (known := [*_solve_keys(), "setting", *READ_KEYS]):
-                raise InputError(f"vary: {unknown_key(key, known)}")
-        for options in self.variants.values():
-            for key, value in options.items():
-                if due := _what_is_due(key, value):
-                    raise InputError(f"vary.{key}: {value!r} is not {due}")
-
-    def jobs(self) -> list[Job]:
-        return [
-            Job("sweep", name, label, sweep=self.name)
-            for name in self.instances
-            for label in self.variants
-        ]
-
-    def options_of(self, job: Job) -> dict[str, Any]:
-        if job.setting not in self.variants:
-            known = ", ".join(self.variants)
-            raise InputError(f"the sweep {self.name} has no run {job.setting!r}, only {known}")
-        options = dict(self.variants[job.setting])
-        options |= names.Setting.named(options.pop("setting", "darp")).options
-        if "cuts" in options:
-            choices = np.atleast_1d(options["cuts"])
-            options["cuts"] = [family for cuts in choices for family in names.cut_families(cuts)]
-        return options
 
     def companions(self) -> list[Companion]:
         def keys(kind: str, title: str, source: str = "table") -> dict[str, Any]:
@@ -122,7 +51,7 @@ class Sweep(TableKind):
             self.variants.values(), index=list(self.variants), columns=self.keys, dtype=object
         )
         texts = self.labels().where(given.notna())
-        numeric = [key for key in self.keys if given[key].dropna().map(_is_number).all()]
+        numeric = [key for key in self.keys if given[key].dropna().map(is_number).all()]
         return texts.assign(**{key: given[key].astype(float) for key in numeric})
 
     def runs(self, data: Data) -> pd.DataFrame:
@@ -194,34 +123,5 @@ def key_columns(keys: Sequence[str]) -> list[Column]:
     ]
 
 
-def _solve_keys() -> list[str]:
-    """But for those of replanning. The import brings numba, so it is put off."""
-    from rdarp.solver import solve
-
-    keys = list(signature(solve).parameters)[1:]
-    return [key for key in keys if not key.startswith(("keep", "start"))]
-
-
 def _unset(key: str) -> str:
-    return "none" if key in _AMOUNTS[:3] else "default"
-
-
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float)
-
-
-def _what_is_due(key: str, value: Any) -> str:
-    """Empty if the value will do, as far as can be told without solving."""
-    if key in _CHOICES:
-        chosen = value if key == "cuts" and isinstance(value, list) else [value]
-        return f"one of {', '.join(_CHOICES[key])}" * any(at not in _CHOICES[key] for at in chosen)
-    if key in _AMOUNTS:
-        return "a number of at least 0" * (not _is_number(value) or not 0 <= value < np.inf)
-    if key in _COUNTS:
-        least = _COUNTS[key]
-        return f"a whole number of at least {least}" * (type(value) is not int or value < least)
-    if key in _FLAGS:
-        return "true or false" * (not isinstance(value, bool))
-    if key == "setting" and not re.fullmatch(names.SETTING, str(value)):
-        return "a setting such as darp, risk-15 or detour-1.5"
-    return ""
+    return "none" if key in CAPS else "default"
