@@ -51,6 +51,54 @@ def paid_day(seed, requests=None):
     return replace(with_costs(rng, day), name=f"paid-{seed}")
 
 
+@cache
+def laden_day(seed, requests=None):
+    return with_loads(np.random.default_rng([seed, 14]), random_day(2000 + seed, requests))
+
+
+def with_loads(rng, day):
+    """Stretchers, two further loads and rides alone, and a dear type that takes any one request."""
+    n = day.requests
+    dogs, bags = rng.choice([0, 0, 1, 2], n), rng.choice([0, 10, 25], n)
+    fleet = [
+        replace(
+            kind,
+            stretchers=rng.choice([0, 1, 1, 2]),
+            capacities={"dogs": rng.integers(1, 5), "bags": rng.choice([25, 35, 60])},
+        )
+        for kind in day.vehicle_types
+    ]
+    room = {"seats": 3, "wheelchairs": 2, "stretchers": 1, "capacities": {"dogs": 2, "bags": 25}}
+    return replace(
+        day,
+        name=f"laden {day.name}",
+        fleet=[*fleet, VehicleType(name="Ambulance", count=2, cost=30, **room)],
+        vehicles=None,
+        vehicle_cost=0,
+        stretchers=np.minimum(day.load - day.wheelchairs, rng.random(n) < 0.4),
+        loads={"dogs": dogs, "bags": bags},
+        ride_alone=rng.random(n) < 0.15,
+    )
+
+
+@cache
+def sociable_day(seed, requests=4):
+    """Long rides that overlap, and windows that force waiting with riders aboard."""
+    rng = np.random.default_rng([seed, 15])
+    day = _town(rng, requests, f"sociable-{seed}")
+    opens = np.repeat([0, 8, 25, 0], [1, requests, requests, 1]) + rng.integers(
+        0, 20, len(day.travel)
+    )
+    closes = opens + rng.choice([3, 12, 40, 80], len(opens))
+    opens[[0, -1]], closes[[0, -1]] = 0, 300
+    limits = {
+        "earliest": opens + 15,
+        "latest": closes + 15,
+        "max_ride": rng.choice([30, 60], requests),
+    }
+    return replace(day, vehicles=requests, capacity=9, vehicle_cost=10, linked=None, **limits)
+
+
 def with_costs(rng, day):
     def rates():
         return {

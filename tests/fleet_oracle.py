@@ -18,6 +18,20 @@ from tests.oracle import SLACK, TIE, minimise, non_dominated, solver
 BEFORE_THE_RUN = -1
 
 
+def have_room(day, kind, aboard):
+    def total(by_request):
+        return sum(by_request[i - 1] for i in aboard)
+
+    walking = total(day.load) - total(day.wheelchairs) - total(day.stretchers)
+    return (
+        walking + kind.seats_per_wheelchair * total(day.wheelchairs) <= kind.seats
+        and total(day.wheelchairs) <= kind.wheelchairs
+        and total(day.stretchers) <= kind.stretchers
+        and all(total(day.loads[name]) <= kind.capacities.get(name, 0) for name in day.loads)
+        and (len(aboard) < 2 or not total(day.ride_alone))
+    )
+
+
 class Vehicle:
     """The day as one type sees it."""
 
@@ -45,11 +59,13 @@ class Vehicle:
         self.longest_span = [0, *(instance.max_ride + instance.service[1 : instance.requests + 1])]
         self.paths = self._paths()
 
-    def cost(self, path, max_risk=None, max_detour=None):
+    def cost(self, path, max_risk=None, max_detour=None, max_shared=None):
         """That of the cheapest schedule within the caps, or infinity if there is none."""
         if not self.kind.cost_per_hour:
-            return self.floor(path) if self.holds(path, max_risk, max_detour) else math.inf
-        return self._cost(path, self.least(path, "duration", max_risk, max_detour))
+            return (
+                self.floor(path) if self.holds(path, max_risk, max_detour, max_shared) else math.inf
+            )
+        return self._cost(path, self.least(path, "duration", max_risk, max_detour, max_shared))
 
     def floor(self, path):
         """The cost if the vehicle never had to wait or rest: no schedule does better."""
@@ -71,10 +87,7 @@ class Vehicle:
 
         @cache
         def fits(aboard):
-            wheelchairs = sum(self.instance.wheelchairs[i - 1] for i in aboard)
-            walking = sum(self.instance.load[i - 1] for i in aboard) - wheelchairs
-            seats = walking + self.kind.seats_per_wheelchair * wheelchairs
-            return wheelchairs <= self.kind.wheelchairs and seats <= self.kind.seats
+            return have_room(self.instance, self.kind, aboard)
 
         def extend(stops, time, seen, riding):
             """`riding` holds the least time that each rider aboard has spent so far."""
@@ -127,10 +140,10 @@ class Vehicle:
             steps[position] += minutes
         return opens, closes, steps
 
-    def schedule(self, path, position, measure, max_risk=None, max_detour=None):
+    def schedule(self, path, position, measure, max_risk=None, max_detour=None, max_shared=None):
         """The least largest `measure` of any schedule, and its times; or infinity and None.
 
-        The measure is "risk", "detour" or the run's "duration".
+        The measure is "risk", "detour", "shared" or the run's "duration".
         """
         opens, closes, steps = self.timing(path, position)
         time = -math.inf
@@ -150,6 +163,7 @@ class Vehicle:
             (cumulative, self.instance.max_cumulative_risk),
             *((row, max_risk) for row in borne["risk"] if max_risk is not None),
             *((row, max_detour) for row in borne["detour"] if max_detour is not None),
+            *((row, max_shared) for row in borne["shared"] if max_shared is not None),
             *((row - largest, 0.0) for row in borne[measure]),
         ]
         least = minimise(largest, [*opens, 0.0], [*np.maximum(opens, closes), math.inf], at_most)
@@ -161,41 +175,43 @@ class Vehicle:
         place = {node: index for index, node in enumerate(path, 1)}
         span = {i: start[place[i + n]] - start[place[i]] for i in path if i <= n}
         exposure = {i: 0 * start[0] for i in span}
+        shared = [0 * start[0]]
         for i, j in combinations(span, 2):
             if place[j] < place[i + n]:
                 together = start[min(place[i + n], place[j + n])] - start[place[j]]
                 exposure[i] += risk[j - 1] * together
                 exposure[j] += risk[i - 1] * together
+                shared.append(together)
         detour = [span[i] / max(15.0, self.direct[i]) for i in span]
-        return span, {"risk": list(exposure.values()), "detour": detour}
+        return span, {"risk": list(exposure.values()), "detour": detour, "shared": shared}
 
     def unhindered(self, path, measure):
         """The measure if the vehicle never had to wait: no schedule does better."""
         steps = (self.step[i][j] for i, j in pairwise((0, *path)))
         return max(self._borne(path, list(accumulate(steps, initial=0.0)))[1][measure])
 
-    def least(self, path, measure, max_risk=None, max_detour=None):
+    def least(self, path, measure, max_risk=None, max_detour=None, max_shared=None):
         return min(
-            self.schedule(path, position, measure, max_risk, max_detour)[0]
+            self.schedule(path, position, measure, max_risk, max_detour, max_shared)[0]
             for position in self.break_positions(path)
         )
 
-    def points(self, path, measure):
+    def points(self, path, measure, **caps):
         """For each position of the break, the least cost and the least measure.
 
         One schedule has both: taking the waits at either end out of any schedule lengthens no ride.
         """
         for position in self.break_positions(path):
-            if (least := self.schedule(path, position, measure)[0]) < math.inf:
+            if (least := self.schedule(path, position, measure, **caps)[0]) < math.inf:
                 paid = self.kind.cost_per_hour and self.schedule(path, position, "duration")[0]
                 yield self._cost(path, paid), least
 
-    def holds(self, path, max_risk=None, max_detour=None):
-        for measure, cap in (("risk", max_risk), ("detour", max_detour)):
+    def holds(self, path, max_risk=None, max_detour=None, max_shared=None):
+        for measure, cap in (("risk", max_risk), ("detour", max_detour), ("shared", max_shared)):
             if cap is not None and self.unhindered(path, measure) > cap + TIE:
                 return False
         return any(
-            self.schedule(path, position, "risk", max_risk, max_detour)[0] < math.inf
+            self.schedule(path, position, "risk", max_risk, max_detour, max_shared)[0] < math.inf
             for position in self.break_positions(path)
         )
 
@@ -233,18 +249,18 @@ def _everyone(instance):
 
 
 @cache
-def _cheapest_path(vehicle, group, max_risk, max_detour):
+def _cheapest_path(vehicle, group, max_risk, max_detour, max_shared):
     """Its cost and itself; or infinity and None."""
     best = math.inf, None
     for path in vehicle.paths[group]:
         if vehicle.floor(path) >= best[0]:
             break
-        if (cost := vehicle.cost(path, max_risk, max_detour)) < best[0]:
+        if (cost := vehicle.cost(path, max_risk, max_detour, max_shared)) < best[0]:
             best = cost, path
     return best
 
 
-def best_plan(instance, max_risk=None, max_detour=None, riders=None):
+def best_plan(instance, max_risk=None, max_detour=None, max_shared=None, riders=None):
     """A cheapest plan for `riders` (or all) as its cost and (vehicle, path) pairs, or None.
 
     Those on no path go by taxi.
@@ -258,34 +274,36 @@ def best_plan(instance, max_risk=None, max_detour=None, riders=None):
     for hope, price, split in sorted(hopes, key=lambda entry: entry[0]):
         if best and hope >= best[0]:
             break
-        runs = [(v, *_cheapest_path(v, group, max_risk, max_detour)) for v, group in split]
+        runs = [
+            (v, *_cheapest_path(v, group, max_risk, max_detour, max_shared)) for v, group in split
+        ]
         cost = price + sum(own for _, own, _ in runs)
         if cost < (best[0] if best else math.inf):
             best = cost, [(vehicle, path) for vehicle, _, path in runs]
     return best
 
 
-def optimum(instance, max_risk=None, max_detour=None, riders=None):
+def optimum(instance, max_risk=None, max_detour=None, max_shared=None, riders=None):
     """The least cost of any plan for `riders` (or all), or None if there is none."""
-    best = best_plan(instance, max_risk, max_detour, riders)
+    best = best_plan(instance, max_risk, max_detour, max_shared, riders)
     return best and best[0]
 
 
-def feasible_routes(instance, max_risk=None, max_detour=None):
+def feasible_routes(instance, max_risk=None, max_detour=None, max_shared=None):
     """For each type's name, every path that it can drive, with its cost and the vehicle's."""
     return {
         vehicle.kind.name: {
             path: cost
             for paths in vehicle.paths.values()
             for path in paths
-            if (cost := vehicle.cost(path, max_risk, max_detour)) < math.inf
+            if (cost := vehicle.cost(path, max_risk, max_detour, max_shared)) < math.inf
         }
         for vehicle in vehicles(instance)
     }
 
 
 @cache
-def front(instance, measure):
+def front(instance, measure, **caps):
     """Every non-dominated (cost, largest measure), by rising cost."""
 
     @cache
@@ -295,7 +313,7 @@ def front(instance, measure):
             floor = vehicle.floor(path)
             lowest = min((value for cost, value in points if cost <= floor), default=math.inf)
             if vehicle.unhindered(path, measure) < lowest - TIE:
-                points += vehicle.points(path, measure)
+                points += vehicle.points(path, measure, **caps)
         return non_dominated(points)
 
     return non_dominated(
@@ -305,18 +323,18 @@ def front(instance, measure):
     )
 
 
-def on_some_route(instance, max_risk=None, max_detour=None):
+def on_some_route(instance, max_risk=None, max_detour=None, max_shared=None):
     """The requests that some vehicle can serve, alone or with others, whatever their links."""
     return {
         request
         for vehicle in vehicles(instance)
         for group in vehicle.paths
-        if _cheapest_path(vehicle, group, max_risk, max_detour)[1]
+        if _cheapest_path(vehicle, group, max_risk, max_detour, max_shared)[1]
         for request in group
     }
 
 
-def servable_sets(instance, max_risk=None, max_detour=None):
+def servable_sets(instance, max_risk=None, max_detour=None, max_shared=None):
     """Every set of requests that a plan can serve with all of a rider's trips or none."""
     bundles = defaultdict(set)
     for request in _everyone(instance):
@@ -324,9 +342,9 @@ def servable_sets(instance, max_risk=None, max_detour=None):
     for size in range(len(bundles) + 1):
         for chosen in combinations(bundles.values(), size):
             riders = frozenset().union(*chosen)
-            if best_plan(instance, max_risk, max_detour, riders):
+            if best_plan(instance, max_risk, max_detour, max_shared, riders):
                 yield riders
 
 
-def most_served(instance, max_risk=None, max_detour=None):
-    return max(map(len, servable_sets(instance, max_risk, max_detour)))
+def most_served(instance, max_risk=None, max_detour=None, max_shared=None):
+    return max(map(len, servable_sets(instance, max_risk, max_detour, max_shared)))

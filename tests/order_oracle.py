@@ -97,13 +97,13 @@ def relay_day(seed):
     )
 
 
-def joint_least(day, plan, measure, max_risk=None, max_detour=None):
+def joint_least(day, plan, measure, max_risk=None, max_detour=None, max_shared=None):
     """The least largest `measure` of (vehicle, path) pairs that keep the order, or infinity.
 
     The measure "wages" is what their hours on the road cost.
     """
     positions = product(*(vehicle.break_positions(path) for vehicle, path in plan))
-    caps = {"risk": max_risk, "detour": max_detour}
+    caps = {"risk": max_risk, "detour": max_detour, "shared": max_shared}
     return min(_schedule(day, plan, breaks, measure, caps) for breaks in positions)
 
 

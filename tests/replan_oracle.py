@@ -7,12 +7,12 @@ whole day, past included, with a slack on each limit that may be broken.
 
 import math
 from collections import Counter
-from itertools import accumulate, pairwise, permutations, product
+from itertools import accumulate, combinations, pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
-from tests.fleet_oracle import Vehicle
+from tests.fleet_oracle import Vehicle, have_room
 from tests.oracle import minimise
 
 # A minute of breach outweighs any saving on these small days.
@@ -97,12 +97,7 @@ def _ways(start, aboard, riders):
         if any(path.index(i) > path.index(i + n) for i in riders):
             continue
         parties = list(accumulate(path, lambda on, i: on ^ {(i - 1) % n + 1}, initial=set(aboard)))
-        for party in parties:
-            chairs = sum(day.wheelchairs[i - 1] for i in party)
-            seats = sum(day.load[i - 1] for i in party) + (kind.seats_per_wheelchair - 1) * chairs
-            if chairs > kind.wheelchairs or seats > kind.seats:
-                break
-        else:
+        if all(have_room(day, kind, party) for party in parties):
             places = [None]
             if kind.driver_break and start.rested is None and (path or start.stops):
                 places = [k for k, party in enumerate(parties) if not party]
@@ -116,6 +111,7 @@ def _harm(day, result, plan, sites, cutoff):
     unit, lower, upper = np.eye(size), np.zeros(size), np.full(size, math.inf)
     hard, soft, wages, driving, first = [], [], np.zeros(size), 0.0, 0
     time, exposure, boarded = {}, {}, {s.node for start, *_ in plan for s in start.stops}
+    shared = {}
     for start, path, place in plan:
         vehicle, kind, past = start.vehicle, start.vehicle.kind, start.stops
         nodes = [*([s.node for s in past] or [0]), *path] + [end] * (not _is_over(start))
@@ -168,6 +164,9 @@ def _harm(day, result, plan, sites, cutoff):
                 for j, (c, d) in spells.items()
                 if j != i and min(b, d) > max(a, c)
             )
+        for (i, (a, b)), (j, (c, d)) in combinations(sorted(spells.items()), 2):
+            if min(b, d) > max(a, c):
+                shared[i, j] = shared.get((i, j), 0.0) + t[min(b, d)] - t[max(a, c)]
         for k, node in enumerate(nodes[1:-1], 1):
             if not (past[k].transfer if k < len(past) else node in sites):
                 time[node] = t[k]
@@ -182,6 +181,8 @@ def _harm(day, result, plan, sites, cutoff):
     if driving >= cutoff:
         return math.inf
     _limit_riders(day, result, time, exposure, boarded, hard, soft)
+    for pair, minutes in shared.items() if "max_shared" in result.options else ():
+        (soft if boarded.issuperset(pair) else hard).append((minutes, result.options["max_shared"]))
     soft = [(row, limit) for row, limit in soft if limit < math.inf]
     slacks = np.eye(len(soft))
     rows = [(np.append(row, np.zeros(len(soft))), limit) for row, limit in hard]

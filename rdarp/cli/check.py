@@ -9,7 +9,7 @@ from typing import Any
 import rdarp
 from rdarp.cli import options
 from rdarp.io.phrases import counted
-from rdarp.model.result import Front, Result
+from rdarp.model.result import Front, Result, caps_sharing
 
 BROKEN = 1
 
@@ -36,7 +36,8 @@ def run(args: argparse.Namespace) -> int:
             args.result,
             args.file,
         )
-    violations = rdarp.check(instance, _with_caps(answer, options.given(args, *options.CAPS)))
+    answer = _with_caps(answer, options.given(args, *options.CAPS))
+    violations = rdarp.check(instance, answer)
     print("\n".join(violations) or _verdict(answer))
     return BROKEN if violations else 0
 
@@ -58,9 +59,10 @@ def _verdict(answer: Result | Front) -> str:
         kept *= bool(answer.promises)
         if answer.broken:
             kept = f", but for {counted(len(answer.broken), 'limit')} that it lists as broken"
+        shared = f", max shared {answer.max_shared:.4f}" if caps_sharing(answer) else ""
         past = "" if answer.now is None else ", its history included"
         return (
             f"the plan holds{past}: cost {answer.cost:.4f}, max risk {answer.max_risk:.4f}, "
-            f"max detour {answer.max_detour:.4f}{outside}{left_out}{kept}"
+            f"max detour {answer.max_detour:.4f}{shared}{outside}{left_out}{kept}"
         )
     return f"there is no plan to check: the status is {answer.status}"

@@ -32,7 +32,8 @@ _TRIPS = {
 }
 READING = ("vehicles", "arc_mask", "multi_depot", "vehicle_cost", "encoding", "sheet", *_TRIPS)
 SEARCH = ("time_limit", "method", "lp_solver", "seed", "threads")
-CAPS = ("max_risk", "max_detour", "max_cost", "allow_unserved")
+RIDER_CAPS = ("max_risk", "max_detour", "max_shared")
+CAPS = (*RIDER_CAPS, "max_cost", "allow_unserved")
 
 
 def non_negative(text: str) -> float:
@@ -98,11 +99,20 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         add(f"--{name.replace('_', '-')}", metavar=metavar, help=meaning)
 
 
-def add_caps(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+def add_rider_caps(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("what a plan must meet")
     add = group.add_argument
     add("--max-risk", type=non_negative, metavar="X", help="cap each rider's exposure")
     add("--max-detour", type=non_negative, metavar="X", help="cap each rider's detour")
+    add(
+        "--max-shared", type=non_negative, metavar="MIN", help="cap any two bookings' time together"
+    )
+    return group
+
+
+def add_caps(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = add_rider_caps(parser)
+    add = group.add_argument
     add("--max-cost", type=non_negative, metavar="X", help="a budget for the plan's cost")
     add(
         "--allow-unserved",

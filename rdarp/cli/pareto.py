@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="X",
         help="how far the cap falls below each point (default: 0.01)",
     )
+    options.add_rider_caps(parser)
     options.add_output(parser, "front.json")
     options.add_search(parser)
     options.add_reading(parser)
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     instance = read_instance(args)
-    front = rdarp.pareto_front(instance, **options.given(args, "measure", "step", *options.SEARCH))
+    asked = options.given(args, "measure", "step", *options.RIDER_CAPS, *options.SEARCH)
+    front = rdarp.pareto_front(instance, **asked)
     with delivering(front, args.output):
         return 0

@@ -121,7 +121,8 @@ class Rider:
 class Unserved:
     """A request left out.
 
-    `cause` is window, ride limit, capacity, wheelchair, stretcher, cap, order, linked or fleet.
+    `cause` is window, ride limit, capacity, wheelchair, stretcher, ride alone, cap, order, linked
+    or fleet.
     """
 
     request: int

@@ -36,9 +36,10 @@ def test_every_argument_of_the_api_is_forwarded(command, calls):
     command(
         f"solve day.csv {SEARCH} --max-risk 0 --max-detour 2 --max-cost 500 --measure detour "
         "--cuts capacity,two-path --root-only --allow-unserved --keep plan.json --keep-within 2 "
-        "--move-saving 1 --now 9:00 --late 1=5 --out-of-service 2 --start plan.json"
+        "--move-saving 1 --now 9:00 --late 1=5 --out-of-service 2 --start plan.json --max-shared 9"
     )
-    command(f"pareto day.csv {SEARCH} --measure detour --step 0.5")
+    caps = "--max-risk 9 --max-detour 2 --max-shared 9"
+    command(f"pareto day.csv {SEARCH} {caps} --measure detour --step 0.5")
     for asked, function in zip(calls, (rdarp.solve, rdarp.pareto_front), strict=True):
         assert {"instance", *asked} == set(signature(function).parameters)
     assert (calls[0]["max_risk"], calls[0]["cuts"]) == (0, ["capacity", "two-path"])

@@ -17,9 +17,10 @@ def stored_case(name):
     return Instance(**json.loads(path.read_text("utf-8")))
 
 
-def fleet_of(instance, max_risk=None, max_detour=None):
+def fleet_of(instance, max_risk=None, max_detour=None, max_shared=None):
     """In the instance's own units, so that figures compare with those of the brute force."""
-    return prepare(instance, Units()).capped("risk", max_risk).capped("detour", max_detour)
+    fleet = prepare(instance, Units()).capped("shared", max_shared)
+    return fleet.capped("risk", max_risk).capped("detour", max_detour)
 
 
 def problem_of(instance, max_risk=None, max_detour=None):

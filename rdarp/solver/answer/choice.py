@@ -34,6 +34,10 @@ def require_modelled(instance: Instance, options: Options) -> None:
         "stretchers": instance.stretchers.any(),
         "ride_alone": instance.ride_alone.any(),
         "further loads": any(by.any() for by in instance.loads.values()),
+        "max_shared": "shared" in options.other_caps,
+        # Its master has rows for one measure, and a cap on detours is a ride limit.
+        "max_risk beside the measure detour": options.method == "paper"
+        and "risk" in options.other_caps,
         "a cost for each vehicle": any(kind.cost for kind in types),
         "a driver's break": any(kind.driver_break for kind in fleet),
         "stop_time": instance.stop_time > 0,
@@ -60,7 +64,7 @@ def make_method(fleet: Fleet, options: Options, clock: Clock) -> Method:
 
 
 def search(fleet: Fleet, left_out: list[int], options: Options, clock: Clock) -> Outcome:
-    """Answer `solve` for all but the requests `left_out`. `fleet` holds no cap yet."""
+    """Answer `solve` for all but the requests `left_out`. `fleet` lacks the cap on the measure."""
     if not left_out:
         return _answer(make_method(fleet, options, clock))
     kept = np.setdiff1d(np.arange(1, fleet.requests + 1), left_out)

@@ -43,43 +43,48 @@ def search_options(
     )
 
 
-def for_front(options: Options, measure: Measure, step: float) -> Options:
+def for_front(options: Options, measure: Measure, step: float, **caps: float | None) -> Options:
     _choice("measure", measure, MEASURES)
     if not (checked := _amount("step", step)):
         raise InputError("step must be above 0 and finite")
-    return replace(options, measure=measure, step=checked)
+    if measure in (others := _caps(caps)):
+        raise InputError(f"a front of {measure} varies that cap, so it takes no max_{measure}")
+    return replace(options, measure=measure, step=checked, other_caps=others)
 
 
 def for_solve(
     options: Options,
     *,
-    max_risk: float | None,
-    max_detour: float | None,
     max_cost: float | None,
     measure: Measure | None,
     cuts: Sequence[str] | None,
     root_only: bool,
     allow_unserved: bool,
+    **caps: float | None,
 ) -> Options:
-    given = {"max_risk": max_risk, "max_detour": max_detour, "max_cost": max_cost}
-    limits = {name: _limit(name, value) for name, value in given.items()}
-    asked = [name for name, value in limits.items() if value is not None]
-    if len(asked) > 1:
-        raise InputError(f"give only one of {' and '.join(asked)}")
+    others, budget = _caps(caps), _limit("max_cost", max_cost)
+    capped = [name for name in MEASURES if name in others]
     if measure is not None:
         _choice("measure", measure, MEASURES)
-    measure = measure or ("detour" if asked == ["max_detour"] else "risk")
-    if asked and asked[0] not in ("max_cost", f"max_{measure}"):
-        raise InputError(f"measure cannot be {measure} under {asked[0]}")
+    if budget is not None and capped and (measure is None or measure in capped):
+        raise InputError(
+            f"give only one of max_{measure or capped[0]} and max_cost, "
+            "unless measure names another to minimise within the budget"
+        )
+    if budget is None and capped and measure not in (None, *capped):
+        raise InputError(f"measure cannot be {measure} under max_{capped[0]}")
+    measure = measure or ("detour" if capped == ["detour"] else "risk")
+    cap = others.pop(measure, None)
     if options.method not in _BRANCHING_METHODS and (root_only or cuts):
         raise InputError("cuts and root_only need the method auto or paper")
-    if asked == ["max_cost"] and (root_only or allow_unserved):
+    if budget is not None and (root_only or allow_unserved):
         raise InputError("max_cost goes with neither root_only nor allow_unserved")
     return replace(
         options,
         measure=measure,
-        cap=limits[f"max_{measure}"],
-        budget=limits["max_cost"],
+        cap=cap,
+        other_caps=others,
+        budget=budget,
         cuts=options.cuts if cuts is None else _families(cuts),
         root_only=bool(root_only),
         allow_unserved=bool(allow_unserved),
@@ -112,13 +117,14 @@ def record(options: Options) -> dict[str, Any]:
         "seed": options.seed,
         "threads": options.threads,
     }
+    caps = {options.measure: options.cap, **options.other_caps}
+    caps = {f"max_{quantity}": cap for quantity, cap in caps.items()}
     if options.step is not None:
-        cap = {f"max_{options.measure}": options.cap}
-        return {"measure": options.measure, "step": options.step, **search, **cap}
+        return {"measure": options.measure, "step": options.step, **search, **caps}
     return {
         "max_risk": None,
         "max_detour": None,
-        f"max_{options.measure}": options.cap,
+        **caps,
         "max_cost": options.budget,
         "measure": options.measure,
         **search,
@@ -151,6 +157,12 @@ def _families(cuts: Sequence[str]) -> tuple[str, ...]:
     for family in cuts:
         _choice("cuts", family, CUT_FAMILIES)
     return tuple(family for family in CUT_FAMILIES if family in cuts)
+
+
+def _caps(given: dict[str, float | None]) -> dict[str, float]:
+    """Those that limit anything, by what they cap."""
+    limits = {name.removeprefix("max_"): _limit(name, value) for name, value in given.items()}
+    return {quantity: cap for quantity, cap in limits.items() if cap is not None}
 
 
 def _limit(name: str, value: Any) -> float | None:

@@ -21,12 +21,12 @@ def route_fault(problem: Problem, stops: Ints) -> int:
 
     Fragments are scheduled one at a time, which `schedule` shows to be exact.
     """
-    aboard, wheelchairs, first = 0, 0, 1
+    aboard, demand, first = 0, 0, 1
     cumulative, times = 0.0, np.empty(len(stops))
     for position in range(1, len(stops)):
         node = stops[position]
-        aboard, wheelchairs = aboard + problem.load[node], wheelchairs + problem.wheelchairs[node]
-        if not has_room(problem.vehicle, aboard, wheelchairs):
+        aboard, demand = aboard + problem.load[node], demand + problem.demand[node]
+        if not has_room(problem.vehicle, demand):
             return INFEASIBLE
         if not problem.allowed[stops[position - 1], node]:
             return INFEASIBLE

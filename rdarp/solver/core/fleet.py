@@ -9,6 +9,7 @@ import numpy as np
 
 from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.solver.core.cost import path_cost
+from rdarp.solver.core.loads import largest_room
 from rdarp.solver.core.problem import Path, Problem, read_only, with_cap
 from rdarp.solver.core.units import Units
 from rdarp.solver.core.vehicle import Vehicle
@@ -127,11 +128,10 @@ def _relaxed_vehicle(vehicles: list[Vehicle]) -> Vehicle:
     """Every field is named, so that a new one cannot be forgotten."""
     by_field = list(zip(*vehicles, strict=True))
     least, most = Vehicle(*map(min, by_field)), Vehicle(*map(max, by_field))
-    capacity = max(vehicle.capacity for vehicle in vehicles)
     return Vehicle(
-        seats=capacity,
-        wheelchairs=capacity,
-        seats_per_wheelchair=1,
+        capacity=most.capacity,
+        room=largest_room([vehicle.room for vehicle in vehicles], most.guards),
+        guards=most.guards,
         fixed_cost=least.fixed_cost,
         cost_per_driving_minute=least.cost_per_driving_minute,
         cost_per_minute=least.cost_per_minute,
@@ -165,13 +165,14 @@ def _restricted(types: tuple[Problem, ...], nodes: Ints) -> tuple[Problem, ...]:
             earliest=problem.earliest[nodes],
             latest=problem.latest[nodes],
             load=problem.load[nodes],
-            wheelchairs=problem.wheelchairs[nodes],
+            demand=problem.demand[nodes],
             risk=problem.risk[nodes],
             max_span=problem.max_span[nodes[: requests + 1]],
             detour_base=problem.detour_base[nodes[: requests + 1]],
             outside_cost=problem.outside_cost[nodes[: requests + 1]],
             max_cumulative=problem.max_cumulative,
             max_risk=problem.max_risk,
+            max_shared=problem.max_shared,
         )
         for problem in types
     )

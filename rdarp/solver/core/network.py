@@ -121,10 +121,7 @@ def _tighten_windows(problem: Problem, shortest: Floats) -> tuple[Problem, Flags
 
 
 def _have_room(problem: Problem, *pickups: Ints) -> Flags:
-    persons, wheelchairs = (
-        sum(by[at] for at in pickups) for by in (problem.load, problem.wheelchairs)
-    )
-    return has_room_elementwise(problem.vehicle, persons, wheelchairs)
+    return has_room_elementwise(problem.vehicle, sum(problem.demand[at] for at in pickups))
 
 
 def _test_pairs(
@@ -181,5 +178,6 @@ def _order_fits(
         together = np.where(fits, least_time(1, 2), 0.0)
         exposure = together * np.maximum(problem.risk[one], problem.risk[other])
         fits &= exposure <= problem.max_risk + EPSILON
+        fits &= together <= problem.max_shared + EPSILON
         fits &= _have_room(problem, one, other)
     return fits

@@ -1,6 +1,7 @@
 """What one call asks for."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from rdarp.model.replan import Events
 from rdarp.model.result import Measure
@@ -13,11 +14,12 @@ class Options:
 
     `cap` is on `measure`. With a `budget` on cost, the largest `measure` is minimised. With a
     `step`, the call is for a front. With `keep_within`, it replans a day, which is under way
-    if there are `events`.
+    if there are `events`. `other_caps` hold throughout, on the other measure or on `shared` time.
     """
 
     measure: Measure = "risk"
     cap: float | None = None
+    other_caps: Mapping[str, float] = field(default_factory=dict)
     budget: float | None = None
     step: float | None = None
     time_limit: float | None = None
@@ -34,6 +36,9 @@ class Options:
 
     def cap_in(self, units: Units) -> float | None:
         return None if self.cap is None else self.cap / units.of(self.measure)
+
+    def cap_on(self, quantity: str) -> float | None:
+        return self.cap if quantity == self.measure else self.other_caps.get(quantity)
 
     @property
     def varies_cap(self) -> bool:

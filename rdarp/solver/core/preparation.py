@@ -1,6 +1,7 @@
 """Turns an `Instance` into the solver's `Fleet`."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from rdarp.model.fleet import Depot, VehicleType
 from rdarp.model.instance import Instance
 from rdarp.solver.core.fleet import Fleet
 from rdarp.solver.core.legs import DRIVING, HOME, OUT, TRAVEL, depot_legs_of
+from rdarp.solver.core.loads import Load, loads_of, packed
 from rdarp.solver.core.problem import Problem, read_only
 from rdarp.solver.core.units import Units, units_for
 from rdarp.solver.core.vehicle import Vehicle
@@ -24,8 +26,10 @@ class _Roads(NamedTuple):
     allowed: Flags
 
 
-def prepare(instance: Instance, units: Units | None = None) -> Fleet:
-    """The day without caps, in the given units or else in those that suit it."""
+def prepare(
+    instance: Instance, units: Units | None = None, caps: Mapping[str, float] | None = None
+) -> Fleet:
+    """The day with no caps but these, in the given units or else in those that suit it."""
     units, kinds, n = units or units_for(instance), instance.vehicle_types, instance.requests
     shared = _roads(instance, units)
     depots = {kind.depot for kind in kinds}
@@ -33,12 +37,27 @@ def prepare(instance: Instance, units: Units | None = None) -> Fleet:
     horizon = _horizon(instance, list(roads.values()), units)
     types = tuple(_problem(instance, kind, roads[kind.depot], horizon, units) for kind in kinds)
     required = np.zeros(n + 1, dtype=np.bool_)
-    return Fleet(types, units, _groups(instance), required, order=_order(instance))
+    types = with_loads(types, loads_of(instance))
+    fleet = Fleet(types, units, _groups(instance), required, order=_order(instance))
+    for quantity, cap in (caps or {}).items():
+        fleet = fleet.capped(quantity, cap / units.of(quantity))
+    return fleet
+
+
+def with_loads(types: tuple[Problem, ...], loads: list[Load]) -> tuple[Problem, ...]:
+    demand, rooms, guards = packed(loads)
+    return tuple(
+        problem._replace(demand=_signed(demand)).with_vehicle(
+            capacity=persons, room=room, guards=guards
+        )
+        for problem, persons, room in zip(types, loads[0].most.tolist(), rooms, strict=True)
+    )
 
 
 def _problem(
     instance: Instance, kind: VehicleType, roads: _Roads, horizon: float, units: Units
 ) -> Problem:
+    """All but its loads."""
     n = instance.requests
     earliest, latest = instance.earliest / units.time, instance.latest / units.time
     if kind.shift:
@@ -56,25 +75,26 @@ def _problem(
         earliest=earliest,
         latest=latest,
         load=_signed(instance.load),
-        wheelchairs=_signed(instance.wheelchairs),
+        demand=np.zeros(2 * n + 2, dtype=np.int64),
         risk=_signed(instance.risk / units.score),
         max_span=np.append(0.0, instance.max_ride + instance.service[1 : n + 1]) / units.time,
         detour_base=np.append(1.0, instance.detour_base * units.of("detour") / units.time),
         outside_cost=np.append(math.inf, instance.outside_cost / units.of("cost")),
         max_cumulative=instance.max_cumulative_risk / units.of("risk"),
         max_risk=math.inf,
+        max_shared=math.inf,
     )
 
 
 def _vehicle(kind: VehicleType, earliest: Floats, latest: Floats, units: Units) -> Vehicle:
-    assert kind.seats is not None and kind.max_duration is not None
+    assert kind.max_duration is not None
     assert kind.cost_per_hour is not None and kind.cost_per_driving_hour is not None
     rest = kind.driver_break
     minutes, opens, closes = (rest.minutes, *rest.between) if rest else (0.0, 0.0, 0.0)
     return Vehicle(
-        seats=kind.seats,
-        wheelchairs=kind.wheelchairs,
-        seats_per_wheelchair=kind.seats_per_wheelchair,
+        capacity=0,
+        room=0,
+        guards=0,
         fixed_cost=kind.cost / units.of("cost"),
         cost_per_driving_minute=kind.cost_per_driving_hour / 60 / units.rate,
         cost_per_minute=kind.cost_per_hour / 60 / units.rate,

@@ -17,10 +17,12 @@ class Problem(NamedTuple):
 
     Nodes 0 and 2n + 1 are this type's depot, and their windows are its shift. All types share the
     matrices of the legs between stops, so read a leg that may touch a depot through `legs`.
-    `load`, `wheelchairs` and `risk` are negative at drop-offs.
+    `load` counts persons, and `demand` packs all that a request takes of a vehicle's room. They and
+    `risk` are negative at drop-offs.
 
     `max_span[i]` limits the time from the start of pick-up i to the start of its drop-off. It
     holds the ride limit and the detour cap alike, so no kernel needs to know of the latter.
+    `max_shared` limits the time that any two requests are both aboard.
     A request with a finite `outside_cost` may be on no route, at that cost.
     """
 
@@ -35,13 +37,14 @@ class Problem(NamedTuple):
     earliest: Floats
     latest: Floats
     load: Ints
-    wheelchairs: Ints
+    demand: Ints
     risk: Floats
     max_span: Floats
     detour_base: Floats
     outside_cost: Floats
     max_cumulative: float
     max_risk: float
+    max_shared: float
 
     @property
     def nodes(self) -> int:
@@ -62,11 +65,13 @@ def require_reasons(rule: str, reasons: Mapping[str, str]) -> None:
 
 
 def with_cap(problem: Problem, measure: str, cap: float | None) -> Problem:
-    """The problem with `measure` (risk or detour) also held to `cap`."""
+    """The problem with `measure` (risk, detour or shared) also held to `cap`."""
     if cap is None:
         return problem
     if measure == "risk":
         return problem._replace(max_risk=min(problem.max_risk, float(cap)))
+    if measure == "shared":
+        return problem._replace(max_shared=min(problem.max_shared, float(cap)))
     return problem._replace(max_span=np.minimum(problem.max_span, cap * problem.detour_base))
 
 

@@ -24,8 +24,9 @@ GOALS = {"risk": RISK, "detour": DETOUR}
 
 # Rows of a route's profile. The leg from each stop takes LEG; RISK_ABOARD and LOAD_ABOARD ride on
 # it; ALIGHT is the position of a pick-up's drop-off. A schedule less the no-wait OFFSET of each
-# stop never falls, and lies between LOW and HIGH.
-_LEG, _RISK_ABOARD, _LOAD_ABOARD, _ALIGHT, _OFFSET, _LOW, _HIGH, _WAIT = range(8)
+# stop never falls, and lies between LOW and HIGH. Up to the position SHARES_UNTIL, a pick-up's
+# rider is aboard with one who boarded earlier: that is her longest time with any of them.
+_LEG, _RISK_ABOARD, _LOAD_ABOARD, _ALIGHT, _SHARES_UNTIL, _OFFSET, _LOW, _HIGH, _WAIT = range(9)
 
 
 @kernel
@@ -33,7 +34,7 @@ def best_schedule(problem: Problem, stops: Ints, goal: int, times: Floats) -> fl
     """The least `goal` of any schedule, which is written to `times`; infinite if there is none.
 
     `stops` is a fragment or a route, in which every pick-up is followed by its drop-off. Windows,
-    ride limits and both caps hold, and on a route its cumulative cap and duration too. Arcs, loads
+    ride limits and all caps hold, and on a route its cumulative cap and duration too. Arcs, loads
     and the break are not judged. The schedule is as short as the windows allow.
     """
     count = len(stops)
@@ -79,6 +80,7 @@ def final_times(problem: Problem, path: Path, measure: str) -> Floats:
 def _fill_profile(problem: Problem, stops: Ints, profile: Floats) -> bool:
     count = len(stops)
     offset, low, risk_aboard, load_aboard = 0.0, -np.inf, 0.0, 0
+    last_alight = 0
     for position in range(count):
         node = stops[position]
         low = max(low, problem.earliest[node] - offset)
@@ -97,6 +99,8 @@ def _fill_profile(problem: Problem, stops: Ints, profile: Floats) -> bool:
         profile[_RISK_ABOARD, position] = risk_aboard
         profile[_LOAD_ABOARD, position] = load_aboard
         profile[_ALIGHT, position] = alight
+        profile[_SHARES_UNTIL, position] = min(alight, last_alight)
+        last_alight = max(last_alight, alight)
         profile[_OFFSET, position] = offset
         profile[_LOW, position] = low
         profile[_WAIT, position] = 0.0
@@ -123,6 +127,12 @@ def _evaluate(problem: Problem, stops: Ints, profile: Floats, goal: int, slack: 
             exposure += gap * (profile[_RISK_ABOARD, position] - problem.risk[node])
         if span > problem.max_span[node] + slack or exposure > problem.max_risk + slack:
             return np.inf
+        if problem.max_shared < np.inf:
+            shared = 0.0
+            for position in range(board, int(profile[_SHARES_UNTIL, board])):
+                shared += profile[_LEG, position] + profile[_WAIT, position]
+            if shared > problem.max_shared + slack:
+                return np.inf
         cumulative += problem.risk[node] * span
         if goal == RISK:
             value = max(value, exposure)
@@ -189,6 +199,13 @@ def _rider_rows(
         if goal <= DETOUR:
             tableau[goal_row, largest] = -1.0 if goal == RISK else -problem.detour_base[node]
             tableau[goal_row, count] = -exposure if goal == RISK else -span
+        parting = int(profile[_SHARES_UNTIL, board])
+        if problem.max_shared < np.inf and parting > board:
+            for position in range(board, parting):
+                tableau[rows, position] = 1.0
+            shared = profile[_OFFSET, parting] - profile[_OFFSET, board]
+            tableau[rows, count] = problem.max_shared - shared
+            rows += 1
     for position in range(largest):
         tableau[rows, position] = profile[_RISK_ABOARD, position]
         if goal > DETOUR:

@@ -26,7 +26,8 @@ require_reasons(
         "requests vehicles vehicle": "a swap keeps every route's type, legs and times",
         "stop_travel stop_driving depot_legs allowed service": "the two stops are at one place",
         "earliest latest": "each swapped stop's time lies in the other's window",
-        "load wheelchairs": "they are equal",
+        "load demand": "they are equal",
+        "max_shared": "the two share as long as before, and with a third no longer than i did",
         "risk max_risk max_cumulative": "the scores are equal wherever they count",
         "outside_cost": "a swap keeps who rides, and twins have the same",
         "max_span detour_base": "j may bear whatever i may",
@@ -58,7 +59,7 @@ def rider_order(fleet: Fleet, later_caps_on: str | None) -> RiderOrder:
     order = any_order(n)
     if len(set(place[pickups])) == len(set(place[dropoffs])) == n:
         return order
-    alike = _equal(problem.load[pickups]) & _equal(problem.wheelchairs[pickups])
+    alike = _equal(problem.load[pickups]) & _equal(problem.demand[pickups])
     if later_caps_on == "risk" or min(problem.max_risk, problem.max_cumulative) < np.inf:
         alike &= _equal(problem.risk[pickups])
     bears_as_much = _rises(problem.max_span[1:])

@@ -30,10 +30,10 @@ class Units(NamedTuple):
     rate: float = 1.0
 
     def of(self, quantity: str) -> float:
-        """The unit of cost, risk or detour."""
+        """The unit of cost, risk, detour or shared time."""
         detour = max(1.0, self.time / SHORTEST_DETOUR_BASE)
         units = {"cost": self.time * self.rate, "risk": self.time * self.score, "detour": detour}
-        return units[quantity]
+        return self.time if quantity == "shared" else units[quantity]
 
 
 def units_for(instance: Instance) -> Units:

@@ -14,12 +14,13 @@ from rdarp.solver.core.segment import Segment, window
 class Vehicle(NamedTuple):
     """It leaves its depot between the two `start` times, and is back between the two `end` times.
 
-    Without a break, `break_minutes` is 0.
+    No more persons fit than its `capacity`. `room` and `guards` hold all its capacities, as `loads`
+    packs them. Without a break, `break_minutes` is 0.
     """
 
-    seats: int
-    wheelchairs: int
-    seats_per_wheelchair: int
+    capacity: int
+    room: int
+    guards: int
     fixed_cost: float
     cost_per_driving_minute: float
     cost_per_minute: float
@@ -32,16 +33,9 @@ class Vehicle(NamedTuple):
     break_opens: float
     break_closes: float
 
-    @property
-    def capacity(self) -> int:
-        """No more persons fit, and `has_room` tells the rest."""
-        return self.seats + self.wheelchairs * (self.seats_per_wheelchair == 0)
 
-
-def has_room_elementwise(vehicle: Vehicle, persons: Any, wheelchairs: Any) -> Any:
-    """Whether `persons` fit at once, of whom `wheelchairs` ride in theirs."""
-    seats = persons + (vehicle.seats_per_wheelchair - 1) * wheelchairs
-    return (wheelchairs <= vehicle.wheelchairs) & (seats <= vehicle.seats)
+def has_room_elementwise(vehicle: Vehicle, demand: Any) -> Any:
+    return ((vehicle.room - demand) & vehicle.guards) == vehicle.guards
 
 
 has_room = inner(has_room_elementwise)

@@ -81,8 +81,7 @@ def insert(
 
 @inner
 def _has_room_for(problem: Problem, vehicle: VehicleRow, visit: Visit, request: int) -> bool:
-    wheelchairs = visit.wheelchairs + problem.wheelchairs[request]
-    return has_room(vehicle, visit.aboard + problem.load[request], wheelchairs)
+    return has_room(vehicle, visit.demand + problem.demand[request])
 
 
 @inner

@@ -125,7 +125,7 @@ def _culprit(problem: Problem, plan: Routes, route: int, random: Generator) -> i
             before_break += after.ready <= vehicle.break_closes
         if (
             after.ready == np.inf
-            or not has_room(vehicle, plain_int(after.aboard), plain_int(after.wheelchairs))
+            or not has_room(vehicle, after.demand)
             or not problem.allowed[visit.node, after.node]
         ):
             first, last = max(0, count - 2), count

@@ -65,10 +65,14 @@ def _fragment_risk(problem: Problem, stops: Ints, scratch: Floats, least: bool) 
             exposure = max(exposure, dose - scratch[_DOSE, pickup] - problem.risk[pickup] * span)
             if ride_slack < -EPSILON or exposure > problem.max_risk + EPSILON:
                 return np.inf
-    waiting = low - high
+    waiting, shared_slack = low - high, np.inf
+    if problem.max_shared < np.inf and len(stops) > 2:
+        shared_slack = problem.max_shared - _longest_shared(problem, stops, scratch)
+        if shared_slack < -EPSILON:
+            return np.inf
     if waiting <= 0.0:
         return dose
-    if waiting > ride_slack and not _rides_hold(problem, stops, scratch):
+    if waiting > min(ride_slack, shared_slack) and not _rides_hold(problem, stops, scratch):
         return np.inf
     if not least and (len(stops) == 2 or exposure + waiting * peak_risk <= problem.max_risk):
         return dose + waiting * peak_risk
@@ -76,10 +80,23 @@ def _fragment_risk(problem: Problem, stops: Ints, scratch: Floats, least: bool) 
 
 
 @inner
-def _rides_hold(problem: Problem, stops: Ints, scratch: Floats) -> bool:
-    """Whether windows and ride limits can hold together, given that the latter do without waiting.
+def _longest_shared(problem: Problem, stops: Ints, scratch: Floats) -> float:
+    """Without waiting. Of those who boarded before her, a rider is longest with the last out."""
+    longest, last_out = 0.0, 0.0
+    for node in stops:
+        if node <= problem.requests:
+            alights = scratch[_OFFSET, node + problem.requests]
+            longest = max(longest, min(alights, last_out) - scratch[_OFFSET, node])
+            last_out = max(last_out, alights)
+    return longest
 
-    Both bound differences of times, so putting off each pick-up only as far as its drop-off forces
+
+@inner
+def _rides_hold(problem: Problem, stops: Ints, scratch: Floats) -> bool:
+    """Whether windows, ride limits and the cap on shared time can hold together, given that the
+    last two do without waiting.
+
+    All bound differences of times, so putting off each pick-up only as far as a drop-off forces
     gives the earliest schedule, in at most one round for each rider.
     """
     for node in stops:
@@ -95,6 +112,21 @@ def _rides_hold(problem: Problem, stops: Ints, scratch: Floats) -> bool:
             if pickup > 0 and time - scratch[_TIME, pickup] > problem.max_span[pickup] + EPSILON:
                 scratch[_TIME, pickup] = time - problem.max_span[pickup]
                 settled = False
+        if problem.max_shared < np.inf and _put_off_sharers(problem, stops, scratch):
+            settled = False
         if settled:
             return True
     return False
+
+
+@inner
+def _put_off_sharers(problem: Problem, stops: Ints, scratch: Floats) -> bool:
+    """Put off each pick-up whose rider would share for too long; false if there is none."""
+    moved, last_out = False, -np.inf
+    for node in stops:
+        if node <= problem.requests:
+            alights = scratch[_TIME, node + problem.requests]
+            if min(alights, last_out) - scratch[_TIME, node] > problem.max_shared + EPSILON:
+                scratch[_TIME, node], moved = min(alights, last_out) - problem.max_shared, True
+            last_out = max(last_out, alights)
+    return moved

@@ -24,8 +24,8 @@ VISIT = np.dtype(
         ("previous", np.int64),
         ("route", np.int64),
         # The leg that follows.
-        ("aboard", np.int32),
-        ("wheelchairs", np.int32),
+        ("aboard", np.int64),
+        ("demand", np.int64),
         ("risk_aboard", np.float64),
         ("leg", np.float64),
         ("leg_cost", np.float64),
@@ -87,7 +87,7 @@ def link_plan(problem: Problem, garage: Garage, tours: Plan) -> Routes:
     limits = problem.max_span[1:].min(initial=np.inf), problem.max_risk, problem.max_cumulative
     return Routes(
         garage=garage,
-        riders_have_limits=bool(min(limits) < np.inf),
+        riders_have_limits=bool(min(*limits, problem.max_shared) < np.inf),
         visits=visits,
         accepted=visits.copy(),
         changed=np.ones(problem.vehicles, np.bool_),
@@ -160,12 +160,12 @@ def refresh(problem: Problem, plan: Routes, route: int) -> None:
     visits, vehicle = plan.visits, plan.garage.vehicles[route]
     head = departure(vehicle, problem.service[0], plain_bool(False))
     tail = homecoming(vehicle, plain_bool(False))
-    aboard, wheelchairs, risk_aboard, spent, count = 0, 0, 0.0, 0.0, plain_int(-1)
+    aboard, demand, risk_aboard, spent, count = 0, 0, 0.0, 0.0, plain_int(-1)
     visit = visits[depot_slot(problem.requests, route)]
     while True:
         visit.elapsed, visit.ready, visit.leave_by = head
         visit.route, visit.spent, visit.ride_slack = route, spent, np.inf
-        visit.aboard, visit.wheelchairs, visit.risk_aboard = aboard, wheelchairs, risk_aboard
+        visit.aboard, visit.demand, visit.risk_aboard = aboard, demand, risk_aboard
         if visit.next == NONE:
             break
         after, count = visits[visit.next], count + 1
@@ -174,7 +174,7 @@ def refresh(problem: Problem, plan: Routes, route: int) -> None:
         visit.leg, visit.leg_cost = leg, cost
         stop = tail if after.next == NONE else service_at(problem, node)
         head, spent = merge(head, leg, stop), spent + cost
-        aboard, wheelchairs = aboard + problem.load[node], wheelchairs + problem.wheelchairs[node]
+        aboard, demand = aboard + problem.load[node], demand + problem.demand[node]
         risk_aboard = risk_aboard + problem.risk[node] if aboard else 0.0
         visit = after
 

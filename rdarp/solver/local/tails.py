@@ -88,8 +88,7 @@ def _joining_cost(problem: Problem, plan: Routes, last: Visit, tail: Visit) -> f
         rest = homecoming(vehicle, plain_bool(False))
         while tail.next != NONE:
             head, after = merge(head, leg, service_at(problem, tail.node)), visits[tail.next]
-            persons, wheelchairs = plain_int(tail.aboard), plain_int(tail.wheelchairs)
-            if head.finish == np.inf or not has_room(vehicle, persons, wheelchairs):
+            if head.finish == np.inf or not has_room(vehicle, tail.demand):
                 return np.inf
             leg, leg_cost = arc_between(problem, garage, vehicle, tail.node, after.node)
             cost, tail = cost + leg_cost - tail.leg_cost, after

@@ -3,6 +3,10 @@
 Ride limits follow Gschwind and Irnich's dynamic time windows, and are exact: if service here
 starts at t, a rider must alight by min(t + RIDE_LEFT, DEADLINE). EXPOSURE and CUMULATIVE count
 only the waiting that a single arc forces, so they are lower bounds.
+
+A cap on shared time is a ride limit for each pair aboard, which runs from the later boarding to the
+first alighting, and is exact in the same way. Each rider has a clock for a ride of that length from
+her own boarding. The later boarder's is the looser in both its parts, so it is the pair's.
 """
 
 from typing import NamedTuple
@@ -12,6 +16,7 @@ import numpy as np
 from rdarp.model.arrays import Bits, Floats, Ints
 from rdarp.solver.core.jit import inner, plain_int
 from rdarp.solver.core.network import Network
+from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.symmetry import RiderOrder
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.core.vehicle import has_room
@@ -23,10 +28,12 @@ from rdarp.solver.pricing.resources import RUN_COLUMNS, TIME
 LATEST, RISK_ABOARD, RANK, FIRST_SLOT = range(RUN_COLUMNS, RUN_COLUMNS + 4)
 # From FIRST_SLOT on, each rider aboard has a slot of these. TURN is higher for who boarded later.
 RIDE_LEFT, DEADLINE, EXPOSURE, TURN, SLOT_WIDTH = range(5)
+# Under a cap on shared time, each also has a clock of the first two, counted from the row's end.
+_CLOCK_WIDTH = DEADLINE + 1
 # Columns of `ints`. SHADOW is its state in the graph of completion bounds, and BEAM the group that
 # it competes in. From FIRST_RIDER on come the riders aboard, in rising order.
 NODE, PARENT, NEXT, STATE, SUSPECT, SHADOW, BEAM = range(7)
-LOAD, WHEELCHAIRS, RIDERS, FIRST_RIDER = range(7, 11)
+RIDERS, FIRST_RIDER = range(7, 9)
 
 
 class Labels(NamedTuple):
@@ -53,12 +60,13 @@ def most_riders(network: Network) -> int:
     return int(max(1, min(fitting, network.can_share.sum(axis=1).max() + 1)))
 
 
-def new_labels(requests: int, slots: int, count: int, cut_words: int = 0) -> Labels:
+def new_labels(problem: Problem, slots: int, count: int, cut_words: int = 0) -> Labels:
     """Room for `count` labels. Only the first is set, to zeros: an empty vehicle at the depot."""
+    per_rider = SLOT_WIDTH + _CLOCK_WIDTH * (problem.max_shared < np.inf)
     labels = Labels(
-        np.empty((count, FIRST_SLOT + SLOT_WIDTH * slots)),
+        np.empty((count, FIRST_SLOT + per_rider * slots)),
         np.empty((count, FIRST_RIDER + slots), dtype=np.int32),
-        np.empty((count, words_for(requests)), dtype=np.uint64),
+        np.empty((count, words_for(problem.requests)), dtype=np.uint64),
         np.empty((count, cut_words), dtype=np.uint64),
     )
     labels.real[0] = labels.ints[0] = labels.memory[0] = labels.halves[0] = 0
@@ -96,6 +104,25 @@ def slot_of(rider_number: int) -> int:
 
 
 @inner
+def has_clocks(labels: Labels) -> bool:
+    return labels.real.shape[1] > slot_of(labels.ints.shape[1] - FIRST_RIDER)
+
+
+@inner
+def _clock_of(labels: Labels, rider_number: int) -> int:
+    return labels.real.shape[1] - _CLOCK_WIDTH * (rider_number + 1)
+
+
+@inner
+def shared_limit(labels: Labels, label: int, one: int, other: int, part: int) -> float:
+    """The RIDE_LEFT or the DEADLINE by which one of the riders in these two slots must alight."""
+    real = labels.real
+    return max(
+        real[label, _clock_of(labels, one) + part], real[label, _clock_of(labels, other) + part]
+    )
+
+
+@inner
 def least_gap(network: Network, here: int, node: int) -> float:
     return max(
         network.leg[here, node], network.problem.earliest[node] - network.problem.latest[here]
@@ -109,28 +136,36 @@ def extend(
     """Write to `target` the label `source` taken on to one of its next stops, which it can serve
     from `time`; false if that is hopeless. The run's other resources are left alone."""
     problem, real, ints = network.problem, labels.real, labels.ints
-    load = ints[source, LOAD] + problem.load[node]
-    wheelchairs = ints[source, WHEELCHAIRS] + problem.wheelchairs[node]
-    if time > problem.latest[node] + EPSILON or not has_room(problem.vehicle, load, wheelchairs):
-        return False
     boards = problem.load[node] > 0
+    if time > problem.latest[node] + EPSILON or (boards and not _fits(problem, ints, source, node)):
+        return False
     if network.order.orders_anyone and not _keeps_order(network.order, labels, source, node):
         return False
-    ints[target, WHEELCHAIRS] = wheelchairs
     real[target, TIME] = time
-    ints[target, NODE], ints[target, PARENT], ints[target, LOAD] = node, source, load
+    ints[target, NODE], ints[target, PARENT] = node, source
     if not _carry_riders(network, labels, source, target):
         return False
     if boards:
         _board(network, labels, target)
+    if problem.max_shared < np.inf and not _carry_clocks(network, labels, source, target):
+        return False
     if not (_narrow_deadlines(network, labels, target) and _can_unload(network, labels, target)):
         return False
-    real[target, RISK_ABOARD] = real[source, RISK_ABOARD] + problem.risk[node] if load else 0.0
+    risk_aboard = real[source, RISK_ABOARD] + problem.risk[node]
+    real[target, RISK_ABOARD] = risk_aboard if ints[target, RIDERS] else 0.0
     for word in range(labels.memory.shape[1]):
         labels.memory[target, word] = labels.memory[source, word]
     if boards:
         labels.memory[target, node >> 6] |= bit_of(node)
     return True
+
+
+@inner
+def _fits(problem: Problem, ints: Ints, label: int, pickup: int) -> bool:
+    demand = problem.demand[pickup]
+    for number in range(ints[label, RIDERS]):
+        demand += problem.demand[ints[label, FIRST_RIDER + number]]
+    return has_room(problem.vehicle, demand)
 
 
 @inner
@@ -212,6 +247,51 @@ def _board(network: Network, labels: Labels, label: int) -> None:
     real[label, slot_of(number) + DEADLINE] = problem.latest[rider + problem.requests]
     real[label, slot_of(number) + EXPOSURE] = 0.0
     real[label, slot_of(number) + TURN] = turn + 1.0
+
+
+@inner
+def _carry_clocks(network: Network, labels: Labels, source: int, target: int) -> bool:
+    """Charge the leg to the clocks of those who stay, start the newcomer's, and narrow them all."""
+    problem, real, ints = network.problem, labels.real, labels.ints
+    node, riders, old = ints[target, NODE], ints[target, RIDERS], plain_int(0)
+    leg = network.leg[ints[source, NODE], node]
+    latest = min(real[target, LATEST], _latest_to_part(network, labels, source, node, leg))
+    for number in range(riders):
+        rider, left, deadline = ints[target, FIRST_RIDER + number], problem.max_shared, np.inf
+        if rider != node:
+            while ints[source, FIRST_RIDER + old] != rider:
+                old += 1
+            left = real[source, _clock_of(labels, old) + RIDE_LEFT] - leg
+            deadline = real[source, _clock_of(labels, old) + DEADLINE]
+        deadline = min(deadline, latest + left)
+        real[target, _clock_of(labels, number) + DEADLINE] = deadline
+        real[target, _clock_of(labels, number) + RIDE_LEFT] = min(
+            left, deadline - real[target, TIME]
+        )
+    real[target, LATEST] = latest
+    if real[target, TIME] > latest + EPSILON:
+        return False
+    return node > problem.requests or _latest_to_part(network, labels, target, node, 0.0) > -np.inf
+
+
+@inner
+def _latest_to_part(network: Network, labels: Labels, label: int, node: int, leg: float) -> float:
+    """The latest service at `node`, a `leg` on, from which each pair aboard can part in time."""
+    ints, earliest, n = labels.ints, network.problem.earliest, network.problem.requests
+    latest = np.inf
+    for one in range(ints[label, RIDERS]):
+        for other in range(one):
+            first, second = ints[label, FIRST_RIDER + one] + n, ints[label, FIRST_RIDER + other] + n
+            needed = min(network.shortest[node, first], network.shortest[node, second])
+            deadline = shared_limit(labels, label, one, other, plain_int(DEADLINE))
+            if (
+                shared_limit(labels, label, one, other, plain_int(RIDE_LEFT))
+                < leg + needed - EPSILON
+                or deadline < min(earliest[first], earliest[second]) - EPSILON
+            ):
+                return -np.inf
+            latest = min(latest, deadline - needed)
+    return latest
 
 
 @inner

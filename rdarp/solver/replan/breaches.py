@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from rdarp.model.replan import Broken, Limit
-from rdarp.model.result import Route
+from rdarp.model.result import Route, shared_minutes
 from rdarp.solver.replan.day import Day, ordered_pairs
 from rdarp.solver.replan.promises import promise_window
 from rdarp.solver.replan.rides import Ride
@@ -17,8 +17,13 @@ def breaches(day: Day, routes: list[Route], rides: dict[int, Ride]) -> Iterator[
         if first in rides and second in rides and (dropoff := rides[first].dropoff) is not None:
             overlap = dropoff + instance.service[first + instance.requests] - rides[second].pickup
             overlaps[second] = max(overlap, overlaps.get(second, 0.0))
+    shared = dict[int, float]()
+    for pair, minutes in shared_minutes(routes, instance.requests).items():
+        later = max(pair, key=lambda request: (rides[request].pickup, request))
+        shared[later] = max(minutes, shared.get(later, 0.0))
     for request, ride in sorted(rides.items(), key=lambda item: item[1].pickup):
         excesses = _of_ride(day, request, ride)
+        excesses["shared time"] = shared.get(request, 0.0) - day.max_shared
         excesses["order"] = overlaps.get(request, 0.0)
         yield from _listed(day, excesses, ride.run, instance.ids[request - 1])
     used = Counter(run.vehicle_type for run in day.out_of_service if run.run not in day.pasts)
@@ -52,8 +57,8 @@ def _of_ride(day: Day, request: int, ride: Ride) -> dict[Limit, float]:
         )
         excesses["drop-off window"] = _outside(ride.dropoff, *window)
         excesses["ride"] = span - instance.service[request] - instance.max_ride[request - 1]
-        if options.cap is not None and options.measure == "detour":
-            excesses["detour"] = span - options.cap * instance.detour_base[request - 1]
+        if (max_detour := options.cap_on("detour")) is not None:
+            excesses["detour"] = span - max_detour * instance.detour_base[request - 1]
     excesses["exposure"] = ride.exposure - day.max_risk
     return excesses
 

@@ -13,13 +13,14 @@ from rdarp.model.errors import InputError
 from rdarp.model.fleet import VehicleType
 from rdarp.model.instance import Instance
 from rdarp.model.replan import OutOfService
-from rdarp.model.result import Result, Route, Stop, Transfer
+from rdarp.model.result import Result, Route, Stop, Transfer, shared_minutes
+from rdarp.solver.core.loads import loads_of
 from rdarp.solver.core.options import Options
 from rdarp.solver.core.problem import Path
 from rdarp.solver.core.units import GAP, units_for
 from rdarp.solver.replan.history import Cutter, Past, site_of
 from rdarp.solver.replan.promises import Promises, promise_window, withdrawn_ids
-from rdarp.solver.replan.rides import Ride, rides_on
+from rdarp.solver.replan.rides import rides_on
 from rdarp.solver.replan.roads import Legs, Roads
 
 # What stands for a run's number where a booking goes by taxi.
@@ -68,7 +69,8 @@ class Day:
     """Arrays are indexed by node, in the user's units.
 
     A rider whom a lost vehicle stranded boards again at her pick-up node, whose `site` is then the
-    node at which that vehicle stands. `begun` holds the rides so far of all who have boarded.
+    node at which that vehicle stands. `begun` holds the rides so far of all who have boarded,
+    and `shared` the minutes that each two of them have been together.
     `waiting_runs` gives the type of each kept run that has yet to leave.
     """
 
@@ -80,9 +82,13 @@ class Day:
         self.now = options.events.now if options.events else -math.inf
         self.tolerance = GAP / 2 * max(1.0, self.units.time)
         self.kinds = {kind.name: kind for kind in instance.vehicle_types}
+        self.loads = loads_of(instance)
         self.pasts, ahead = self._cut(promises)
         self.out_of_service = self._lost()
-        self.begun = self._rides_so_far()
+        routes = [past.route for past in self.pasts.values()]
+        until = {run: past.ready for run, past in self.pasts.items() if not past.is_over}
+        self.begun = rides_on(instance, routes, until)
+        self.shared = shared_minutes(routes, instance.requests, until)
         self.promises = promises
         self.site, self.transfers = np.arange(len(instance.travel)), dict[int, Stop]()
         for request, ride in self.begun.items():
@@ -103,6 +109,11 @@ class Day:
         return (
             (*kind.shift, *kind.shift) if kind.shift else (first[0], last[0], first[-1], last[-1])
         )
+
+    def capacities(self, kind: VehicleType) -> list[int]:
+        """One for each of the `loads`."""
+        index = list(self.kinds).index(kind.name)
+        return [load.most[index] for load in self.loads]
 
     def old_roster(self) -> Roster:
         """The kept runs, as far as there are vehicles for them."""
@@ -151,10 +162,6 @@ class Day:
             if self.options.events and route.run in self.options.events.out_of_service:
                 lost.setdefault(route.run, OutOfService(route.run, self.now, route.vehicle_type))
         return tuple(lost.values())
-
-    def _rides_so_far(self) -> dict[int, Ride]:
-        until = {run: past.ready for run, past in self.pasts.items() if not past.is_over}
-        return rides_on(self.instance, [past.route for past in self.pasts.values()], until)
 
     def _on_the_road(self) -> list[Outset]:
         outsets = []
@@ -217,11 +224,11 @@ class Day:
         window[:] = instance.latest
         self.spans = np.full((2, n + 1), np.inf)
         self.spans[0, 1:] = instance.max_ride + instance.service[1 : n + 1]
-        self.max_risk = math.inf
-        if options.cap is not None and options.measure == "detour":
-            self.spans[1, 1:] = options.cap * instance.detour_base
-        elif options.cap is not None:
-            self.max_risk = options.cap
+        caps = (options.cap_on(quantity) for quantity in ("risk", "detour", "shared"))
+        self.max_risk, max_detour, self.max_shared = (
+            np.inf if cap is None else cap for cap in caps
+        )
+        self.spans[1, 1:] = max_detour * instance.detour_base
         for request, promise in self.promises.items():
             opens, promised[request] = promise_window(promise, options.keep_within or 0.0)
             self.earliest[request] = max(opens, self.earliest[request])

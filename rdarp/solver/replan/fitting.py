@@ -49,7 +49,7 @@ def with_hints(
     requests = [left.request for left in unserved]
     without, within = (
         set(insertable(capped(fleet, options), plan, requests))
-        for fleet in (prepare(instance, held.units), held)
+        for fleet in (prepare(instance, held.units, options.other_caps), held)
     )
     fitting = without - within
     hint = f"; it would fit if pick-ups could move more than {options.keep_within:g} minutes"

@@ -50,7 +50,7 @@ def replan(instance: Instance, kept: Result, options: Options, clock: Clock) -> 
         if outcome.plan is None:
             break
         if options.budget is None:
-            day, fleet = _with_prices(day, fleet, instance, unserved)
+            day, fleet = _with_prices(day, fleet, instance, unserved, options)
             still = set(fleet.left_off(outcome.plan)[1])
             if len(still) < len(unserved):
                 outcome = replace(outcome, ending=Ending.CHOSE_WHOM_TO_SERVE, bound=None)
@@ -130,11 +130,11 @@ def _held(
     day = held_to(instance, promises, options.keep_within or 0.0, whole)
     required = np.isin(np.arange(day.requests + 1), list(promises))
     start = tuple(old_tours(day, kept, promises))
-    return day, replace(prepare(day), required=required, start=start)
+    return day, replace(prepare(day, caps=options.other_caps), required=required, start=start)
 
 
 def _with_prices(
-    day: Instance, fleet: Fleet, instance: Instance, unserved: list[Unserved]
+    day: Instance, fleet: Fleet, instance: Instance, unserved: list[Unserved], options: Options
 ) -> tuple[Instance, Fleet]:
     """A promised booking that the fleet cannot carry goes by taxi rather than not at all."""
     is_lost = np.isin(np.arange(1, day.requests + 1), [left.request for left in unserved])
@@ -142,7 +142,7 @@ def _with_prices(
     if np.array_equal(prices, day.outside_cost):
         return day, fleet
     day = replace(day, outside_cost=prices)
-    return day, replace(prepare(day, fleet.units), required=fleet.required)
+    return day, replace(prepare(day, fleet.units, options.other_caps), required=fleet.required)
 
 
 def _best(

@@ -1,5 +1,7 @@
 """The limits under which the rest of a day is searched: its own, or as wide as a plan needs."""
 
+from itertools import combinations
+
 import numpy as np
 
 from rdarp.solver.replan.day import Day, Run
@@ -9,12 +11,15 @@ from rdarp.solver.replan.timing import Schedule
 class Limits:
     """`latest` is by node, and `spans` and the `exposure` so far by request. `ends`, `breaks` and
     `durations` give each outset its latest return, latest break, and the minutes that it has left.
+    `shared` holds the minutes so far that count against each pair.
     """
 
     def __init__(self, day: Day) -> None:
         self._day = day
         self.latest, self.spans = day.latest.min(axis=0), day.spans.min(axis=0)
         self.max_risk, self.exposure = day.max_risk, np.minimum(day.exposure, day.max_risk)
+        self.max_shared = day.max_shared
+        self.shared = {pair: min(minutes, day.max_shared) for pair, minutes in day.shared.items()}
         self.max_cumulative_risk = day.instance.max_cumulative_risk
         self.ends = {outset: day.shift(outset.kind)[3] for outset in day.outsets}
         self.durations = {outset: outset.minutes_left for outset in day.outsets}
@@ -48,3 +53,9 @@ class Limits:
             )
             self.exposure[request] = np.clip(day.max_risk - exposure, 0, self.exposure[request])
             self.max_risk = max(self.max_risk, exposure)
+        for pair in combinations(sorted(i for i in rides if i in day.begun or not only_boarded), 2):
+            boardings, alightings = zip(*(rides[i] for i in pair), strict=True)
+            together = min(alightings) - max(boardings)
+            self.max_shared = max(self.max_shared, together)
+            if pair in self.shared:
+                self.shared[pair] = min(self.shared[pair], max(0.0, day.max_shared - together))

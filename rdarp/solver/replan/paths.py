@@ -1,17 +1,14 @@
 """Many orders of the same stops at once: their legs, and lower bounds on breach and cost."""
 
-from typing import Any
-
 import numpy as np
 
-from rdarp.model.arrays import Floats, Ints
-from rdarp.model.fleet import VehicleType
+from rdarp.model.arrays import Flags, Floats, Ints
 from rdarp.solver.core.problem import Path
 from rdarp.solver.replan.day import Day, Outset
 from rdarp.solver.replan.roads import Legs
 
 # What a minute counts of a limit that other means can nearly always keep: the order of a rider's
-# trips, and the exposure of one who has not boarded.
+# trips, and the exposure or shared time of one who has not boarded.
 GRAVE = 1e3
 # The same for each row of `Day.latest`.
 LATENESS = np.array([1.0, 1.0, 1.0, 1.0, GRAVE])
@@ -19,6 +16,13 @@ LATENESS = np.array([1.0, 1.0, 1.0, 1.0, GRAVE])
 
 def exposure_weights(day: Day, riders: Ints) -> Floats:
     return np.array([1.0 if rider in day.begun else GRAVE for rider in riders.tolist()])
+
+
+def sharing_limits(day: Day, ones: Ints, others: Ints) -> tuple[Floats, Floats]:
+    """For each pair, the minutes that it has left to share, and what a minute over counts."""
+    pairs = zip(np.minimum(ones, others).tolist(), np.maximum(ones, others).tolist(), strict=True)
+    left = day.max_shared - np.array([day.shared.get(pair, 0.0) for pair in pairs])
+    return left.clip(0), np.maximum(exposure_weights(day, ones), exposure_weights(day, others))
 
 
 def legs_on(day: Day, outset: Outset, paths: Ints) -> Legs:
@@ -80,22 +84,31 @@ def lower_bounds(
         exposure = borne[rows, alights] - borne[rows, boards] - instance.risk[riders - 1] * spans
         over = (exposure + day.exposure[riders] - day.max_risk).clip(0)
         breach += (over * exposure_weights(day, riders)).sum(axis=1)
+    if day.max_shared < np.inf and paths.shape[1]:
+        breach += _oversharing(day, outset, paths, offsets)
     minutes = np.where(possible, driving.sum(axis=1), 0.0)
     cost = (minutes * (kind.cost_per_driving_hour or 0) + duration * (kind.cost_per_hour or 0)) / 60
     breach[breach <= day.tolerance] = 0.0
     return np.where(possible, breach, np.inf), cost + (0.0 if outset.past else kind.cost)
 
 
-def _all_fit(day: Day, outset: Outset, paths: Ints) -> Any:
-    instance, kind, n = day.instance, outset.kind, day.instance.requests
-    signs, aboard = np.where(paths <= n, 1, -1), [i - 1 for i in outset.aboard]
-    people, chairs = (
-        each[aboard].sum() + np.cumsum(signs * each[(paths - 1) % n], axis=1)
-        for each in (instance.load, instance.wheelchairs)
-    )
-    return (has_room(kind, people, chairs) | (signs < 0)).all(axis=1)
+def _all_fit(day: Day, outset: Outset, paths: Ints) -> Flags:
+    n, aboard = day.instance.requests, [i - 1 for i in outset.aboard]
+    signs, fits = np.where(paths <= n, 1, -1), np.ones(len(paths), dtype=np.bool_)
+    for (_, taken, *_), most in zip(day.loads, day.capacities(outset.kind), strict=True):
+        carried = taken[aboard].sum() + np.cumsum(signs * taken[(paths - 1) % n], axis=1)
+        fits &= ((carried <= most) | (signs < 0)).all(axis=1)
+    return fits
 
 
-def has_room(kind: VehicleType, people: Any, wheelchairs: Any) -> Any:
-    seats = people + (kind.seats_per_wheelchair - 1) * wheelchairs
-    return (wheelchairs <= kind.wheelchairs) & (seats <= kind.seats)
+def _oversharing(day: Day, outset: Outset, paths: Ints, offsets: Floats) -> Floats:
+    """The breach of the cap on shared time, were nobody to wait."""
+    n, nodes, stop_of = day.instance.requests, np.sort(paths[0]), np.argsort(paths, axis=1)
+    riders, times = nodes[nodes > n] - n, np.take_along_axis(offsets, stop_of, axis=1)
+    boards, alights = np.zeros((len(paths), len(riders))), times[:, nodes > n]
+    boards[:, ~np.isin(riders, outset.aboard)] = times[:, nodes <= n]
+    one, other = np.triu_indices(len(riders), 1)
+    shared = np.minimum(alights[:, one], alights[:, other])
+    shared -= np.maximum(boards[:, one], boards[:, other])
+    left, weights = sharing_limits(day, riders[one], riders[other])
+    return ((shared - left).clip(0) * weights).sum(axis=1)

@@ -22,6 +22,7 @@ logger = logging.getLogger("rdarp")
 Promises = dict[int, Promise]
 
 _WINDOWS: tuple[Limit, Limit] = ("pick-up window", "drop-off window")
+_NEEDS = ("load", "wheelchairs", "stretchers", "ride_alone")
 
 
 def require_keepable(instance: Instance, kept: Any, options: Options) -> None:
@@ -44,10 +45,10 @@ def require_keepable(instance: Instance, kept: Any, options: Options) -> None:
         raise InputError("each route of the plan to keep must run from a depot to a depot")
     if kept.riders and not {rider.id for rider in kept.riders}.intersection(instance.ids):
         logger.warning("no booking has an id of the kept plan; is it the plan of another day?")
-    for measure in ("risk", "detour"):
-        cap = kept.options.get(f"max_{measure}")
-        if cap is not None and (options.cap is None or options.measure != measure):
-            logger.warning("the kept plan had max_%s %g, and this run has not", measure, cap)
+    for quantity in ("risk", "detour", "shared"):
+        cap = kept.options.get(f"max_{quantity}")
+        if cap is not None and options.cap_on(quantity) is None:
+            logger.warning("the kept plan had max_%s %g, and this run has not", quantity, cap)
 
 
 def promises_of(instance: Instance, kept: Result, within: float, now: float) -> Promises:
@@ -81,7 +82,7 @@ def promise_window(promise: Promise, within: float) -> tuple[float, float]:
 
 
 def altered_requests(instance: Instance, kept: Result) -> set[int]:
-    """The kept plan's bookings that now have other places, or a larger party."""
+    """The kept plan's bookings that now have other places, or need more room."""
     n, requests, direct = instance.requests, _requests_by_id(instance.ids), instance.direct_time
     altered = {(node - 1) % n + 1 for node in displaced_nodes(instance, kept)}
     has_places = instance.coordinates is not None and all(
@@ -91,8 +92,8 @@ def altered_requests(instance: Instance, kept: Result) -> set[int]:
         if (request := requests.get(rider.id)) is None:
             continue
         same_places = has_places or math.isclose(rider.direct, direct[request - 1], abs_tol=1e-3)
-        party = instance.load[request - 1], instance.wheelchairs[request - 1]
-        if not same_places or party[0] > rider.load or party[1] > rider.wheelchairs:
+        grown = (getattr(instance, need)[request - 1] > getattr(rider, need) for need in _NEEDS)
+        if not same_places or any(grown):
             altered.add(request)
     return altered
 

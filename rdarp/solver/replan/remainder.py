@@ -129,15 +129,22 @@ class _Builder:
         risks = [instance.risk[i - 1] for i in self._requests]
         earliest, latest = self._windows()
         ids = [instance.ids[i - 1] for i in self._requests]
+        # In a vehicle without seats, the stand-in takes whatever place it has.
+        kinds = [outset.kind for outset in self._standing_in]
+        lies = [int(not kind.seats and kind.stretchers > 0) for kind in kinds]
+        sits = [int(not kind.seats and not kind.stretchers) for kind in kinds]
         rest = Instance(
             name=instance.name,
             travel=np.where(allowed, driving, 0.0),
             allowed_arcs=allowed,
             earliest=earliest,
             latest=latest,
-            service=np.where(self._nodes > 0, instance.service[self._nodes], 0.0),
+            service=self._service(),
             load=self._each(instance.load, 1),
-            wheelchairs=self._each(instance.wheelchairs, 0),
+            wheelchairs=self._each(instance.wheelchairs, 0)[: len(ids)] + sits,
+            stretchers=self._each(instance.stretchers, 0)[: len(ids)] + lies,
+            ride_alone=self._each(instance.ride_alone, False),
+            loads={name: self._each(instance.loads[name], 0) for name in instance.loads},
             risk=np.array(risks + [instance.risk[riders].sum() for riders in aboard]),
             max_ride=self._each((limits.spans - instance.service[: n + 1])[1:].clip(0), math.inf),
             max_cumulative_risk=limits.max_cumulative_risk,
@@ -148,10 +155,13 @@ class _Builder:
             order=instance.order and self._each(instance.order, None),
             outside_cost=self._each(np.where(is_owed, math.inf, day.prices[1:]), math.inf),
         )
-        fleet = self._timed(prepare(rest, day.units), np.where(allowed, time, 0.0))
+        caps = {"shared": limits.max_shared}
+        fleet = self._timed(prepare(rest, day.units, caps), np.where(allowed, time, 0.0))
         fleet = replace(fleet, required=np.array([False, *self._each(is_owed, True)]))
         cap = limits.max_risk if limits.max_risk < math.inf else None
-        options = replace(day.options, measure="risk", cap=cap, allow_unserved=False)
+        options = replace(
+            day.options, measure="risk", cap=cap, other_caps=caps, allow_unserved=False
+        )
         types = {outset: index for index, group in enumerate(self._groups) for outset in group}
         return Remainder(rest, fleet, options, self._nodes, types, self._stubs)
 
@@ -167,6 +177,13 @@ class _Builder:
     def _longest(self, outset: Outset) -> float:
         out_for = outset.ready - self._stubs[outset].left if outset.past else 0.0
         return max(0.0, self._limits.durations[outset]) + out_for
+
+    def _service(self) -> Floats:
+        """A run's last stub lasts until its vehicle is ready."""
+        service = np.where(self._nodes > 0, self._day.instance.service[self._nodes], 0.0)
+        for outset, (nodes, times, _) in self._stubs.items():
+            service[nodes[-1]] = outset.ready - times[-1]
+        return service
 
     def _windows(self) -> tuple[Floats, Floats]:
         earliest, latest = self._day.earliest[self._nodes], self._limits.latest[self._nodes]
@@ -214,6 +231,7 @@ class _Builder:
             max_duration=max(map(self._longest, group)),
             cost=0.0 if outset.past else kind.cost,
             driver_break=rest,
+            capacities=dict.fromkeys(self._day.instance.loads, 0) | dict(kind.capacities),
         )
 
     def _opens(self, group: list[Outset]) -> float:

@@ -13,7 +13,7 @@ from rdarp.solver.core.duration import BEFORE_THE_RUN
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.lp.sparse import SparseProgram
 from rdarp.solver.replan.day import Day, Run
-from rdarp.solver.replan.paths import GRAVE, LATENESS, exposure_weights, legs_on
+from rdarp.solver.replan.paths import GRAVE, LATENESS, exposure_weights, legs_on, sharing_limits
 
 # What a minute counts: off a time that was told, aboard, off a booked time, and off any other.
 _TOLD, _RIDING, _BOOKED, _OTHER = 1e3, 10.0, 1.0, 0.01
@@ -173,11 +173,13 @@ def _limits(day: Day, run: Run, place: int | None, at: Floats) -> tuple[Floats, 
     boards, alights = ([stop_of[i + shift] for i in riders] for shift in (0, n))
     spans, risks = at[alights] - at[boards], instance.risk[riders - 1]
     blocks += [(spans, limit[riders], 1.0) for limit in day.spans]
-    if day.max_risk < np.inf:
+    if min(day.max_risk, day.max_shared) < np.inf:
         together = at[np.minimum.outer(alights, alights).astype(int)]
         together = together - at[np.maximum.outer(boards, boards).astype(int)]
         meet = np.less.outer(boards, alights) & np.greater.outer(alights, boards)
         np.fill_diagonal(meet, False)
+        one, other = np.nonzero(np.triu(meet))
+        blocks.append((together[one, other], *sharing_limits(day, riders[one], riders[other])))
         exposures = (together * (meet * risks)[:, :, None]).sum(axis=1)
         limit = day.max_risk - day.exposure[riders]
         blocks.append((exposures, limit, exposure_weights(day, riders)))

@@ -34,6 +34,7 @@ def solve(
     *,
     max_risk: float | None = None,
     max_detour: float | None = None,
+    max_shared: float | None = None,
     max_cost: float | None = None,
     measure: Measure | None = None,
     time_limit: float | None = None,
@@ -52,8 +53,9 @@ def solve(
     out_of_service: Collection[int] | int | None = None,
     start: Result | None = None,
 ) -> Result:
-    """The cheapest plan, with each rider's exposure or detour capped if asked.
+    """The cheapest plan, under any caps on a rider's exposure, her detour, and shared minutes.
 
+    `max_shared` is the longest that any two requests are aboard together.
     With `max_cost`, the plan of least largest `measure` (risk by default) within that budget.
     At `time_limit` seconds, or on Ctrl-C, it returns the best plan so far and a bound. `method` is
     auto, paper, arc or heuristic; `lp_solver` is highs or gurobi. `cuts` names the families to
@@ -74,6 +76,7 @@ def solve(
         search_options(time_limit, method, lp_solver, seed, threads),
         max_risk=max_risk,
         max_detour=max_detour,
+        max_shared=max_shared,
         max_cost=max_cost,
         measure=measure,
         cuts=cuts,
@@ -94,7 +97,7 @@ def solve(
         if keep is not None:
             result = replan(instance, keep, options, clock)
             return _handed_over(instance, result, keep)
-        fleet = replace(prepare(instance), start=tuple(first or ()))
+        fleet = replace(prepare(instance, caps=options.other_caps), start=tuple(first or ()))
         capped = fleet.capped(options.measure, options.cap_in(fleet.units))
         unserved = impossible_requests(instance, capped)
         if unserved and not options.allow_unserved:
@@ -123,6 +126,9 @@ def pareto_front(
     *,
     measure: Measure = "risk",
     step: float = 0.01,
+    max_risk: float | None = None,
+    max_detour: float | None = None,
+    max_shared: float | None = None,
     time_limit: float | None = None,
     method: str = "auto",
     lp_solver: str = "highs",
@@ -132,12 +138,20 @@ def pareto_front(
     """The plans that trade cost against the largest `measure`, at least `step` apart in it.
 
     If time runs out, or a proof is out of reach, the front is marked `feasible`: it holds the
-    points proved so far and, under `auto`, heuristic ones for the rest.
+    points proved so far and, under `auto`, heuristic ones for the rest. Every point keeps
+    `max_shared`, and the cap on the other measure.
     """
-    options = for_front(search_options(time_limit, method, lp_solver, seed, threads), measure, step)
+    options = for_front(
+        search_options(time_limit, method, lp_solver, seed, threads),
+        measure,
+        step,
+        max_risk=max_risk,
+        max_detour=max_detour,
+        max_shared=max_shared,
+    )
     _require_solvable(instance, options)
     with _running(options) as clock:
-        fleet = prepare(instance)
+        fleet = prepare(instance, caps=options.other_caps)
         if impossible := impossible_requests(instance, fleet):
             sweep = Sweep(complete=True, reason=blocked_by(impossible).reason)
         else:

@@ -44,6 +44,11 @@ def limits_of(problem: Problem, stops: Ints, measure: str) -> Limits:
         (exposures, problem.max_risk),
         ((problem.risk[riders, None] * spans).sum(axis=0)[None], problem.max_cumulative),
     ]
+    if problem.max_shared < np.inf:
+        # Of those who boarded before her, a rider is longest with the last to alight.
+        partings = np.minimum(alights[1:], np.maximum.accumulate(alights)[:-1])
+        shared = at[partings] - at[boards[1:]]
+        blocks.append((shared[partings > boards[1:]], problem.max_shared))
     return Limits(
         rows=np.concatenate([block for block, _ in blocks]),
         most=np.concatenate([np.full(len(block), limit) for block, limit in blocks]),

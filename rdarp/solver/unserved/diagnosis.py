@@ -10,6 +10,8 @@ import numpy as np
 from rdarp.model.instance import Instance
 from rdarp.model.result import Unserved
 from rdarp.solver.core.fleet import Fleet, Plan
+from rdarp.solver.core.loads import Kind, loads_of
+from rdarp.solver.core.preparation import with_loads
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.local.search import insertable
 from rdarp.solver.unserved.impossible import failing_alone, impossible_requests, linked_to
@@ -24,11 +26,13 @@ _NOT_LOOKED_INTO = Breach(
 
 
 class _Trial(NamedTuple):
-    """Those of `requests` that fit once the rules are `lifted` get the `verdict`."""
+    """Those of `requests` that fit once the rules are `lifted`, and they take none of the loads
+    that they are `spared`, get the `verdict`."""
 
     requests: list[int]
     lifted: tuple[Callable[[Problem], Problem], ...]
     verdict: Callable[[int], Breach]
+    spared: tuple[Kind, ...] = ()
 
 
 def explain_unserved(
@@ -59,7 +63,7 @@ def explain_unserved(
     for request, (cause, reason) in failing_alone(instance, fleet).items():
         found.setdefault(request, Breach(cause, f"riding alone, {reason}"))
     for trial in _trials(instance, fleet, missing):
-        types = fleet.types
+        types = _sparing(instance, fleet, trial) if trial.spared else fleet.types
         for lift in trial.lifted:
             types = tuple(map(lift, types))
         unexplained = [request for request in trial.requests if request not in found]
@@ -71,6 +75,17 @@ def explain_unserved(
         Unserved(request, instance.ids[request - 1], *found.get(request, Breach("fleet", busy)))
         for request in missing
     ]
+
+
+def _sparing(instance: Instance, fleet: Fleet, trial: _Trial) -> tuple[Problem, ...]:
+    others = ~np.isin(np.arange(1, fleet.requests + 1), trial.requests)
+    loads = [
+        load._replace(taken=load.taken * others)
+        if load.kind in ("persons", *trial.spared)
+        else load
+        for load in loads_of(instance)
+    ]
+    return with_loads(fleet.types, loads)
 
 
 def _fitting_as_it_is(
@@ -93,6 +108,7 @@ def _trials(instance: Instance, fleet: Fleet, missing: list[int]) -> Iterator[_T
     """Each lifts rules for all, or only for the `missing`, so the plan itself stays feasible."""
     n = fleet.requests
     chairs = [i for i in missing if instance.fleet and instance.wheelchairs[i - 1]]
+    lying = [i for i in missing if instance.stretchers[i - 1]]
     # What is usual is no booking's own: the others take as long.
     stays = fleet.types[0].service[1:-1].reshape(2, n)
     usual = stays.min(axis=1, keepdims=True)
@@ -100,18 +116,9 @@ def _trials(instance: Instance, fleet: Fleet, missing: list[int]) -> Iterator[_T
 
     def uncapped(problem: Problem) -> Problem:
         rides = np.append(0.0, instance.max_ride / fleet.units.time + stays[0])
-        return problem._replace(max_span=rides, max_risk=math.inf, max_cumulative=math.inf)
-
-    def walking(problem: Problem) -> Problem:
-        wheelchairs = problem.wheelchairs.copy()
-        wheelchairs[fleet.nodes_of(np.array(chairs, dtype=np.int64))] = 0
-        return problem._replace(wheelchairs=wheelchairs)
-
-    def roomy(problem: Problem) -> Problem:
-        everyone = int(instance.load.sum())
-        places = problem.vehicle.wheelchairs if instance.fleet else everyone
-        room = {"seats": everyone, "wheelchairs": places, "seats_per_wheelchair": 1}
-        return problem.with_vehicle(**room)
+        return problem._replace(
+            max_span=rides, max_risk=math.inf, max_cumulative=math.inf, max_shared=math.inf
+        )
 
     def brisk(problem: Problem) -> Problem:
         service, max_span = problem.service.copy(), problem.max_span.copy()
@@ -127,12 +134,23 @@ def _trials(instance: Instance, fleet: Fleet, missing: list[int]) -> Iterator[_T
         return Breach("cap", "it would fit in this plan, but only by breaking a cap")
 
     def no_place(request: int) -> Breach:
-        return Breach("wheelchair", "no vehicle that takes a wheelchair has room at that hour")
+        aid = "stretcher" if request in lying else "wheelchair"
+        return Breach(aid, f"no vehicle that takes a {aid} has room at that hour")
+
+    def no_capacity(request: int) -> Breach:
+        names = " or ".join(name for name, taken in instance.loads.items() if taken[request - 1])
+        return Breach("capacity", f"no vehicle has enough free of {names} at that hour")
+
+    def in_company(request: int) -> Breach:
+        if instance.ride_alone[request - 1]:
+            return Breach("ride alone", "it would fit in this plan, but not alone")
+        return Breach("ride alone", "it would fit in this plan, but only with one who rides alone")
 
     def no_seats(request: int) -> Breach:
         if instance.fleet:
             party = instance.load[request - 1]
-            return Breach("capacity", f"no vehicle has seats free for {party} at that hour")
+            whom = f"{party} with a wheelchair" if request in chairs else party
+            return Breach("capacity", f"no vehicle has seats free for {whom} at that hour")
         full = f"the vehicles that could take it are too full (capacity {instance.capacity})"
         return Breach("capacity", full)
 
@@ -145,10 +163,16 @@ def _trials(instance: Instance, fleet: Fleet, missing: list[int]) -> Iterator[_T
     def resting(request: int) -> Breach:
         return Breach("fleet", "it would fit in this plan but for a driver's break")
 
+    places: tuple[Kind, ...] = "wheelchairs", "stretchers"
     yield _Trial(missing, (uncapped,), over_cap)
-    yield _Trial(chairs, (walking,), no_place)
-    yield _Trial(missing, (roomy,), no_seats)
+    if instance.ride_alone.any():
+        yield _Trial(missing, (), in_company, ("company",))
+    yield _Trial(chairs + lying, (), no_place, places)
+    yield _Trial(missing, (), no_seats, ("seats",) if instance.fleet else ("seats", "wheelchairs"))
+    if instance.loads:
+        laden = [i for i in missing if any(taken[i - 1] for taken in instance.loads.values())]
+        yield _Trial(laden, (), no_capacity, ("seats", "further"))
     yield _Trial(slow, (brisk,), too_slow)
-    yield _Trial(chairs, (walking, roomy, brisk), no_place)
+    yield _Trial(chairs + lying, (brisk,), no_place, ("seats", *places))
     if any(problem.vehicle.break_minutes for problem in fleet.types):
         yield _Trial(missing, (tireless,), resting)

@@ -1,9 +1,11 @@
 """The requests that no type of vehicle can serve, whatever the other riders do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from rdarp.model.fleet import VehicleType
 from rdarp.model.instance import Instance
 from rdarp.model.result import Unserved
 from rdarp.solver.core.fleet import Fleet
@@ -76,7 +78,7 @@ def _failing(instance: Instance, fleet: Fleet, legs: Sequence[Legs]) -> dict[int
     breaches = [judge.breaches(*pair) for pair in zip(fleet.types, legs, strict=True)]
     failing = np.ones(n, dtype=np.bool_)
     for problem, breached in zip(fleet.types, breaches, strict=True):
-        room = has_room_elementwise(problem.vehicle, instance.load, instance.wheelchairs)
+        room = has_room_elementwise(problem.vehicle, problem.demand[1 : n + 1])
         failing &= ~room | np.isin(np.arange(1, n + 1), list(breached))
     names = [kind.name for kind in instance.vehicle_types]
     return {
@@ -90,9 +92,7 @@ def _with_room(fleet: Fleet, request: int) -> list[int]:
     return [
         kind
         for kind, problem in enumerate(fleet.types)
-        if has_room_elementwise(
-            problem.vehicle, problem.load[request], problem.wheelchairs[request]
-        )
+        if has_room_elementwise(problem.vehicle, problem.demand[request])
     ]
 
 
@@ -102,15 +102,15 @@ def _verdict(
     """One cause for all types. It is the lack of room if a type without room has the time."""
     roomy = {kind: breach for kind in _with_room(fleet, request) if (breach := by_type[kind])}
     if not roomy:
-        return _no_room(instance, fleet, request)
+        return _no_room(instance, request)
     reasons = [f"{names[kind]}: {breach.reason}" for kind, breach in roomy.items()]
     if len(reasons) > _MOST_TYPES_NAMED:
         reasons[_MOST_TYPES_NAMED:] = [f"and {len(reasons) - _MOST_TYPES_NAMED} more"]
     each = f"({'; '.join(reasons)})"
-    if on_time := [p.vehicle for p, late in zip(fleet.types, by_type, strict=True) if not late]:
-        party, chairs = instance.load[request - 1], instance.wheelchairs[request - 1]
-        if all(vehicle.wheelchairs < chairs for vehicle in on_time):
-            return Breach("wheelchair", f"no vehicle takes {_chairs(chairs)} at that hour {each}")
+    if on_time := [t for t, late in zip(instance.vehicle_types, by_type, strict=True) if not late]:
+        if lacking := _lacking_place(instance, request, on_time):
+            return lacking._replace(reason=f"{lacking.reason} at that hour {each}")
+        party = instance.load[request - 1]
         return Breach("capacity", f"no vehicle seats its party of {party} at that hour {each}")
     # Only a window depends on the type; any other cause holds for all.
     breach = next((b for b in roomy.values() if b.cause != "window"), None)
@@ -119,21 +119,34 @@ def _verdict(
     return Breach("window", f"no vehicle can serve it in time {each}")
 
 
-def _no_room(instance: Instance, fleet: Fleet, request: int) -> Breach:
-    party, chairs = instance.load[request - 1], instance.wheelchairs[request - 1]
-    vehicles = [problem.vehicle for problem in fleet.types]
-    if not instance.fleet or not chairs:
-        seats = max(vehicle.seats for vehicle in vehicles)
-        whose = "the largest" if len(vehicles) > 1 else "a"
-        return Breach(
-            "capacity", f"its party of {party} is over {whose} vehicle's capacity of {seats}"
-        )
-    if all(vehicle.wheelchairs < chairs for vehicle in vehicles):
-        return Breach("wheelchair", f"no vehicle takes {_chairs(chairs)}")
-    return Breach(
-        "capacity", f"no vehicle has the seats for a party of {party} with {_chairs(chairs)}"
-    )
+def _no_room(instance: Instance, request: int) -> Breach:
+    types, party = instance.vehicle_types, instance.load[request - 1]
+    if lacking := _lacking_place(instance, request, types):
+        return lacking
+    if needs := " and ".join(need.words for need in _needs(instance, request, types)):
+        return Breach("capacity", f"no vehicle has the room for a party of {party} with {needs}")
+    seats, whose = max(t.seats or 0 for t in types), "the largest" if len(types) > 1 else "a"
+    return Breach("capacity", f"its party of {party} is over {whose} vehicle's capacity of {seats}")
 
 
-def _chairs(count: int) -> str:
-    return "a wheelchair" if count == 1 else f"{count} wheelchairs"
+class _Need(NamedTuple):
+    cause: str
+    words: str
+    is_met: bool
+
+
+def _lacking_place(instance: Instance, request: int, types: Sequence[VehicleType]) -> Breach | None:
+    unmet = (need for need in _needs(instance, request, types) if not need.is_met)
+    return next((Breach(need.cause, f"no vehicle takes {need.words}") for need in unmet), None)
+
+
+def _needs(instance: Instance, request: int, types: Sequence[VehicleType]) -> Iterator[_Need]:
+    """What the request takes other than seats, and whether one of the types has that much."""
+    for aid in ("wheelchair", "stretcher") if instance.fleet else ("stretcher",):
+        if count := getattr(instance, f"{aid}s")[request - 1]:
+            words = f"a {aid}" if count == 1 else f"{count} {aid}s"
+            yield _Need(aid, words, any(getattr(t, f"{aid}s") >= count for t in types))
+    for name, taken in instance.loads.items():
+        if count := taken[request - 1]:
+            is_met = any(kind.capacities.get(name, 0) >= count for kind in types)
+            yield _Need("capacity", f"{count} of the load {name}", is_met)

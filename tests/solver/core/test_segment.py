@@ -63,5 +63,5 @@ def test_no_run_outlasts_its_rival_by_more_than_the_extra_duration():
 
 
 def test_a_pruning_rule_must_account_for_every_field_of_a_problem():
-    with pytest.raises(NotImplementedError, match=r"a rule does not account for .*wheelchairs"):
+    with pytest.raises(NotImplementedError, match=r"a rule does not account for .*demand"):
         require_reasons("a rule", {"requests load": "why"})

@@ -105,7 +105,7 @@ def with_one_change(field, entry, by):
 @pytest.mark.parametrize(
     ("field", "entry", "by"),
     [
-        ("wheelchairs", 2, 1),
+        ("demand", 2, 1),
         ("max_span", 2, -1),
         ("detour_base", 2, -1),
         ("earliest", [2, 4], 1),

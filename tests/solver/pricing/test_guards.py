@@ -195,7 +195,7 @@ def test_a_label_beats_none_with_a_later_deadline_or_another_suspect():
     rule = pricer._pass(prices, EXACT, completion.NO_COMPLETION).rule
 
     def beats(deadline, suspect):
-        labels = extension.new_labels(RIDERS, 1, 2)
+        labels = extension.new_labels(network.problem, 1, 2)
         for array in labels:
             array[:] = 0
         labels.ints[:, extension.RIDERS] = 1

@@ -13,9 +13,9 @@ DAYS = (lambda seed: fleet_days.random_day(seed, 4), fleet_days.paid_day, order_
 CAPS = ({}, {"max_risk": 25}, {}, {"max_detour": 2.2})
 
 
-def replans(seed):
+def replans(seed, days=DAYS, all_caps=CAPS):
     """The day, and two replans in a row, each perhaps after a delay or a breakdown."""
-    rng, day, caps = np.random.default_rng(seed), DAYS[seed % 3](seed), CAPS[seed % 4]
+    rng, day, caps = np.random.default_rng(seed), days[seed % 3](seed), all_caps[seed % 4]
     # With a road between any two stops, a vehicle can always go on.
     plan = solve(day := replace(day, allowed_arcs=None), threads=1, **caps)
     times = [stop.time for route in plan.routes for stop in route.stops]

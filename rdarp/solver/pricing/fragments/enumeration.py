@@ -90,7 +90,7 @@ def enumerate_fragments(
     )
     shelf = _Shelf(shelved, heads, following, beaten, np.zeros(1, dtype=np.int64))
     walk = _Walk(
-        new_labels(n, most_riders(network), depth + 1),
+        new_labels(network.problem, most_riders(network), depth + 1),
         onward_of(network),
         np.empty(depth, np.int64),
         np.empty((depth + 1, n + 1), np.int64),

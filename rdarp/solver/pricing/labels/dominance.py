@@ -16,6 +16,8 @@ from rdarp.solver.pricing.extension import (
     SUSPECT,
     Labels,
     alights_first,
+    has_clocks,
+    shared_limit,
     slot_of,
 )
 from rdarp.solver.pricing.resources import REDUCED_COST, TIME, RunRule, run_advantage, run_no_worse
@@ -69,6 +71,8 @@ def dominates(rule: Rule, labels: Labels, one: int, other: int, spared: int, sav
             return False
         if compares.exposures and real[one, slot + EXPOSURE] > real[other, other_slot + EXPOSURE]:
             return False
+    if compares.rides and has_clocks(labels) and not _shares_no_worse(labels, one, other, spared):
+        return False
     if advantage(rule, labels, one, other) < saving:
         return False
     if not compares.served:
@@ -98,6 +102,24 @@ def _as_free(order: RiderOrder, labels: Labels, one: int, other: int, spared: in
                 order, labels, other, first + (first >= spared), second + (second >= spared)
             ):
                 return False
+    return True
+
+
+@inner
+def _shares_no_worse(labels: Labels, one: int, other: int, spared: int) -> bool:
+    """Whether each pair may stay together as long in `one` as in `other`, where their own ride
+    limits part them too."""
+    real = labels.real
+    for first in range(labels.ints[one, RIDERS]):
+        for second in range(first):
+            same, same_too = first + (first >= spared), second + (second >= spared)
+            for part in range(RIDE_LEFT, DEADLINE + 1):
+                rides = min(
+                    real[other, slot_of(same) + part], real[other, slot_of(same_too) + part]
+                )
+                needed = min(rides, shared_limit(labels, other, same, same_too, part))
+                if shared_limit(labels, one, first, second, part) < needed:
+                    return False
     return True
 
 

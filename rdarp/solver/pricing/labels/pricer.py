@@ -182,7 +182,7 @@ class LabelPricer(Pricer):
 
     @cached_property
     def _most_room(self) -> int:
-        label = new_labels(self.network.problem.requests, self._slots, 1)
+        label = new_labels(self.network.problem, self._slots, 1)
         return MOST_BYTES // (sum(array.nbytes for array in label) + BYTES_BESIDE_A_LABEL)
 
     def _pass(

@@ -23,9 +23,9 @@ require_reasons(
         "requests vehicles vehicle": "the run keeps its type, its times and its break",
         "stop_travel depot_legs allowed service": "the road past each stop exists and is no slower",
         "stop_driving": "the reduced costs of the arcs are compared",
-        "earliest latest max_span detour_base": "the other stops keep their times",
+        "earliest latest max_span detour_base max_shared": "the other stops keep their times",
         "outside_cost": "it is no part of a route",
-        "load wheelchairs": "fewer are aboard",
+        "load demand": "fewer are aboard",
         "risk max_risk max_cumulative": "nothing is removable under a limit on risk",
     },
 )

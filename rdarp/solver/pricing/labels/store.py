@@ -50,7 +50,7 @@ def new_store(
     each = _ALL_EDGES_PER_LABEL if most_slack == np.inf else _EDGES_PER_LABEL * (most_slack >= 0)
     edges = each * room + 3 * problem.nodes
     store = Store(
-        labels=new_labels(n, slots, room, cut_words),
+        labels=new_labels(problem, slots, room, cut_words),
         heads=np.full(1 << (room // 2).bit_length(), NONE, dtype=np.int32),
         keys=np.empty(room),
         items=np.empty(room, dtype=np.int64),
