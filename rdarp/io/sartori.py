@@ -30,7 +30,7 @@ class _Parts(NamedTuple):
 def is_sartori(text: str) -> bool:
     lines = text[:_CHARACTERS_SEARCHED].upper().split("\n")
     words = {line.partition(":")[0].strip() for line in lines}
-    return len(words & {*_KEYS, "NODES"}) >= 3 and bool(words & {"NODES", "ROUTE-TIME"})
+    return len(words & {*_KEYS, "NODES"}) >= 2 and bool(words & {"NODES", "ROUTE-TIME"})
 
 
 def read_sartori(path: Path, text: str, vehicles: int | None = None) -> Instance:

@@ -22,7 +22,7 @@ from rdarp.io.sources import LARGEST_FILE, MOST_REQUESTS
         (b"PK\x03\x04word/document.xml", "format is unknown"),
         (b'[{"id": 1, "to": "a", "from": "b", "at": "8:00"}]', "this is JSON"),
         (b"product,price,colour,stock\nhat,3,red,4\n", "format is unknown"),
-        (b"SIZE: 3\nNODES\n" + b"0 4.5 2.5 0 0 240 0 0 0\n" * 3, "format is unknown"),
+        (b"SIZE: 3\nNODES\n" + b"0 4.5 2.5 0 0 240 0 0 0\n" * 3, "there is no line CAPACITY"),
     ],
 )
 def test_what_is_no_instance(day, content, message):
