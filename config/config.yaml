@@ -141,6 +141,72 @@ tables:
     instances: [a2-*, a3-*]
     vary: {capacity: [1, 2, 3, 6], max_risk: [null, 15]}
 
+  # The paper's future work. For the limits of any table from here on, give such as:
+  # --config future_work_time_limit=60 future_work_threads=2
+  future-work:
+    kind: policies
+    title: Shared time, fewer seats and four depots, on the benchmark instances
+    optional: true
+    instances: *benchmark
+    vary: [{max_shared: [30, 15]}, {capacity: 2}, {multi_depot: true}]
+    time_limit: 120
+
+  future-work-paratransit:
+    kind: policies
+    title: Shared time and fewer seats on the paratransit instances, plain reading
+    optional: true
+    instances: *paratransit
+    vary: [{max_shared: [30, 15]}, {capacity: [3, 2]}]
+    time_limit: 120
+
+  heuristic:
+    kind: heuristic
+    title: The heuristic against the proved optima, on the benchmark instances
+    optional: true
+    instances: *benchmark
+    settings: [darp, risk-30, risk-15]
+    time_limit: 1
+
+  # Other authors' benchmarks, beside the best published results.
+  multi-depot:
+    kind: published-set
+    title: The a instances with the four depots of Braekers et al.
+    optional: true
+    instances: [a*-multi-depot]
+    time_limit: 120
+
+  malheiros:
+    kind: published-set
+    title: The mixed riders and fleets of Malheiros et al.
+    optional: true
+    instances: [a9-*, "a1?-*"]
+    time_limit: 120
+    threads: 2
+
+  ropke:
+    kind: published-set
+    title: The pickup-and-delivery instances of Ropke and Cordeau
+    optional: true
+    instances: [AA*, BB*, CC*, DD*]
+    time_limit: 120
+    threads: 2
+
+  sartori:
+    kind: published-set
+    title: The instances of Sartori and Buriol on four cities' roads, with 50 requests
+    optional: true
+    instances: ["*-n100-*"]
+    time_limit: 120
+    threads: 2
+
+  r-set:
+    kind: published-set
+    title: The R instances of Cordeau and Laporte
+    optional: true
+    instances: [R*a, R*b]
+    time_limit: 300
+    threads: 2
+
 figures:
   fronts-am:
     kind: fronts

@@ -1,4 +1,4 @@
-# A small study on made-up instances, with every kind of table and figure. See config/README.md.
+# A small study on made-up instances, with most kinds of table and figure. See config/README.md.
 format: 1
 
 folder: demo
@@ -86,12 +86,27 @@ tables:
     instances: [random]
     vary: {capacity: [1, 3], max_risk: [null, 10]}
 
-  # Made only on request: rdarp study demo paper-method
+  # These are made only on request, as in: rdarp study demo paper-method
   paper-method:
     kind: methods
     title: The paper's own method
     optional: true
     tables: [benchmark]
+
+  policies:
+    kind: policies
+    title: A limit on shared time, fewer seats and four depots
+    optional: true
+    instances: [square-12]
+    vary: [{max_shared: 10}, {capacity: 2}, {multi_depot: true}]
+
+  heuristic:
+    kind: heuristic
+    title: The heuristic against the proved optima
+    optional: true
+    instances: [square-12, groups-12]
+    settings: [darp, risk-15]
+    time_limit: 0.5
 
 figures:
   fronts:

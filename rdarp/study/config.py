@@ -4,6 +4,7 @@ import copy
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from functools import cache
+from itertools import product
 from typing import Any
 
 import yaml
@@ -29,6 +30,7 @@ def checked(config: Mapping[str, Any]) -> dict[str, Any]:
         key: _FLAGS.get(str(value), value) if keys.get(key, {}).get("type") == "boolean" else value
         for key, value in config.items()
     }
+    config = _with_limits_in_tables(config)
     errors = list(Draft202012Validator(schema()).iter_errors(config))
     if errors:
         # A misspelt key also makes the right one seem missing; the former is the cause.
@@ -37,6 +39,19 @@ def checked(config: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"in the config, {where}{_explain(error)}")
     defaults = {key: rule["default"] for key, rule in keys.items() if "default" in rule}
     return copy.deepcopy({**defaults, **config})
+
+
+def _with_limits_in_tables(config: dict[str, Any]) -> dict[str, Any]:
+    """`r_set_threads` is the key `threads` of the table r-set, which --config cannot reach."""
+    tables = config.get("tables")
+    if not isinstance(tables, Mapping):
+        return config
+    config = config | {"tables": dict(tables)}
+    for name, limit in product(tables, ("time_limit", "threads")):
+        key = f"{name}_{limit}".replace("-", "_")
+        if key in config.keys() - schema()["properties"] and isinstance(tables[name], Mapping):
+            config["tables"][name] = {**config["tables"][name], limit: config.pop(key)}
+    return config
 
 
 def unknown_key(key: object, known: Collection[str]) -> str:

@@ -42,6 +42,7 @@ COLUMNS: dict[str, Any] = {
     "date": _TEXT,
     "run_minutes": _NUMBER,
     **dict.fromkeys(("peak_vehicles", "carried"), _COUNT),
+    **dict.fromkeys(("max_shared", "shared_cap"), _NUMBER),
 }
 
 
@@ -72,7 +73,7 @@ class Data:
         broken = self.of(ties)
         of_plan = ["measure", "max_risk", "max_detour", "mean_risk", "driving", *COST_PARTS]
         of_plan += ["vehicles_used", "least_measure", "least_measure_nearby"]
-        of_plan += ["run_minutes", "peak_vehicles", "carried"]
+        of_plan += ["run_minutes", "peak_vehicles", "carried", "max_shared"]
         return solves.assign(**{column: broken[column] for column in of_plan})
 
     def provenance(self) -> list[str]:
@@ -141,7 +142,7 @@ def _shared(answer: Result | Front) -> dict[str, Any]:
 
 
 def _caps(options: dict[str, Any]) -> dict[str, Any]:
-    return {f"{key}_cap": options.get(f"max_{key}") for key in ("risk", "detour", "cost")}
+    return {f"{key}_cap": options.get(f"max_{key}") for key in ("risk", "detour", "shared", "cost")}
 
 
 def _plan(result: Result) -> dict[str, Any]:
@@ -155,6 +156,7 @@ def _plan(result: Result) -> dict[str, Any]:
         return figures
     return figures | {
         **{key: getattr(result, key) for key in ("cost", "gap", "max_risk", "max_detour")},
+        "max_shared": result.max_shared,
         "mean_risk": fmean([rider.exposure for rider in result.riders] or [0.0]),
         "driving": result.cost if result.driving is None else result.driving,
         **{part: getattr(result, part) for part in COST_PARTS},

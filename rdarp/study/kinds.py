@@ -15,6 +15,9 @@ TABLES = {
     "month": "tables.month:Month",
     "sweep": "tables.sweep:Sweep",
     "draws": "tables.draws:Draws",
+    "policies": "tables.policies:Policies",
+    "heuristic": "tables.heuristic:Heuristic",
+    "published-set": "tables.published_set:PublishedSet",
 }
 FIGURES = {
     "fronts": "figures.fronts:FrontsFigure",
@@ -25,6 +28,8 @@ FIGURES = {
     "times": "figures.times:TimesFigure",
     "sweep": "figures.sweep:SweepFigure",
     "profile": "figures.profile:ProfileFigure",
+    "policies": "figures.policies:PoliciesFigure",
+    "published-set": "figures.published_set:PublishedSetFigure",
 }
 # The study adds each of these itself, under this name, if it has the tables for it.
 SUMMARIES = {
@@ -39,6 +44,7 @@ INTERNAL = {
     "sweep-summary": "tables.sweep_summary:SweepSummary",
     "instance": "tables.instance:InstanceRuns",
     "data": "export:Export",
+    "plans": "plans:NewPlans",
     "report": "report.page:Report",
 }
 

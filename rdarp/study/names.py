@@ -85,7 +85,7 @@ def other_draws(instance: str) -> list[str]:
     return [f"{before}{draw}{after}" for draw in "abc" if draw != found["draw"]]
 
 
-JobKind = Literal["solve", "tie", "paper", "root", "front", "sweep", "policy"]
+JobKind = Literal["solve", "tie", "paper", "root", "front", "sweep", "policy", "match"]
 _FOLDERS = {
     "solve": "runs",
     "tie": "ties",
@@ -94,18 +94,22 @@ _FOLDERS = {
     "front": "fronts",
     "sweep": "sweeps",
     "policy": "policies",
+    "match": "matching-caps",
 }
 
 
 class Job(NamedTuple):
-    """One call on the solver. A sweep's `setting` is the label of the values that it varies."""
+    """One call on the solver. A sweep's `setting` is the label of the values that it varies.
+
+    A `match` caps exposure at what the sweep's run of that label reaches.
+    """
 
     kind: JobKind
     instance: str
     setting: str = ""
     measure: str = ""  # of a tie or a front
     cuts: str = ""  # of a root
-    sweep: str = ""  # the table of a sweep or a policy
+    sweep: str = ""  # the table of a sweep, a policy or a match
 
     @property
     def name(self) -> str:

@@ -160,6 +160,9 @@ class Outline(Study):
             on_request={other.name: other.title for other in others if other.name not in shown},
         )
 
+    def new_plans(self, table: str) -> Product:
+        return self._internal("plans", table=table)
+
     def instance_runs(self, name: str) -> Product:
         """The jobs of one instance, in any reading and at any width of its windows.
 

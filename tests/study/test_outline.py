@@ -41,8 +41,9 @@ def test_the_papers_three_tables_have_163_cells():
 def test_the_demo_has_every_kind_and_its_own_folder(monkeypatch):
     monkeypatch.chdir(SHIPPED)
     demo = Outline(shipped("demo.yaml"))
-    assert set(TABLES) - {table.kind for table in demo.tables.values()} == {"draws"}
-    assert {figure.kind for figure in demo.figures.values()} == set(FIGURES)
+    need_public_files = {"draws", "published-set"}
+    assert set(TABLES) - {table.kind for table in demo.tables.values()} == need_public_files
+    assert {figure.kind for figure in demo.figures.values()} == set(FIGURES) - need_public_files
     assert (demo.results, demo.pictures) == ("demo/results", "demo/figures")
 
 
@@ -122,8 +123,8 @@ def test_an_optional_sweep_brings_its_summary_and_figures():
 
 def test_an_instance_stands_for_all_of_its_runs():
     study = Outline(shipped("config.yaml"))
-    counts = {name: len(study.instance_runs(name).jobs()) for name in ("a4-48", "b2-16", "R1a")}
-    assert counts == {"a4-48": 3 + 3 + 5, "b2-16": 2, "R1a": 3 + 3}
+    counts = {"a4-48": 3 + 3 + 5, "b2-16": 2, "R1a": 1, "lr2_2_6": 3 + 3}
+    assert {name: len(study.instance_runs(name).jobs()) for name in counts} == counts
     assert {job.instance for job in study.instance_runs("PM-25-5").jobs()} == {
         f"PM-25-5-a{variant}" for variant in ("", "-masked", "-tw45", "-tw60")
     }

@@ -85,6 +85,9 @@ def files_of(tables, figures):
     return [
         *study.answers(*tables, *figures),
         *expand(rules.table.output, table=[table.name for table in tables]),
+        *expand(
+            rules.new_plans.output, table=[t.name for t in tables if t.kind == "published-set"]
+        ),
         *expand(rules.figure.output, figure=[figure.name for figure in figures]),
     ]
 

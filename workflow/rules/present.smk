@@ -58,6 +58,29 @@ rule instance_runs:
         "job rdarp.study.jobs.writing instance {params.spec:q} {output.csv:q} &> {log:q}"
 
 
+rule new_plans:
+    """The plans of a published set that beat the published ones, as routes alone."""
+    input:
+        plainly(lambda w: study.inputs(study.new_plans(w.table))),
+        lambda w: study.answers(study.tables[w.table]),
+        str(UNRECORDED),
+    output:
+        directory(f"{RESULTS}/plans/{{table}}"),
+    log:
+        f"{RESULTS}/logs/plans/{{table}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        spec=lambda w: study.spec(study.new_plans(w.table)),
+        source=lambda w: study.source(study.new_plans(w.table), WRITING),
+    shell:
+        "job rdarp.study.jobs.writing plans {params.spec:q} {output:q} &> {log:q}"
+
+
 rule figure:
     """One figure, as PNG and PDF."""
     input:

@@ -25,6 +25,7 @@ JOBS = {
     "front": Job("front", "{instance}", measure="{measure}"),
     "sweep_run": Job("sweep", "{instance}", "{variant}", sweep="{sweep}"),
     "policy": Job("policy", "{instance}", "{setting}", sweep="{sweep}"),
+    "matching_cap": Job("match", "{instance}", "{variant}", sweep="{sweep}"),
 }
 
 

@@ -47,8 +47,7 @@ def run(kind: str, *words: str) -> None:
     except NoBookingsError as error:
         if kind != "policy":
             raise
-        day = {"requests": 0, "options": task["read"]}
-        answer = Result(status="unknown", reason=str(error), instance=day, seconds={"total": 0.0})
+        answer = _nothing_to_solve(str(error), options=task["read"])
     save(answer, answer_file)
     print(answer.summary())
     used = {
@@ -67,15 +66,24 @@ def run(kind: str, *words: str) -> None:
 def _answer(
     kind: str, instance: Instance, options: dict[str, Any], earlier_files: list[str]
 ) -> Result | Front:
-    """The earlier results are a tie's cheapest plan, or a solve's starts."""
+    """The earlier results are a tie's cheapest plan, a match's policy, or a solve's starts."""
     earlier = [result for result in map(load, earlier_files) if isinstance(result, Result)]
     if kind == "tie":
         return break_tie(instance, earlier[0], **options)
     if kind == "front":
         return pareto_front(instance, **options)
+    if kind == "match":
+        if not earlier[0].has_plan:
+            return _nothing_to_solve("the policy has no plan, and so no exposure to match")
+        return solve(instance, max_risk=earlier[0].max_risk, **options)
     plans = [result for result in earlier if result.has_plan]
     start = min(plans, key=lambda plan: (len(plan.unserved), plan.cost), default=None)
     return solve(instance, start=start, **options)
+
+
+def _nothing_to_solve(reason: str, **about: Any) -> Result:
+    instance = {"requests": 0, **about}
+    return Result(status="unknown", reason=reason, instance=instance, seconds={"total": 0.0})
 
 
 def _finished(kind: str, answer: Result | Front, options: dict[str, Any]) -> bool:

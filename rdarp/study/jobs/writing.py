@@ -1,4 +1,4 @@
-"""The jobs that write from a spec: a table in all its formats, the study's data, or the report."""
+"""The jobs that write from a spec: a table in all its formats, data, plans or the report."""
 
 import json
 from dataclasses import replace
@@ -31,6 +31,9 @@ def run(what: str, spec_json: str, first_output: str) -> None:
     if what == "report":
         for ending, page in product.pages(data).items():
             write_text(output.with_suffix(f".{ending}"), page)
+    elif what == "plans":
+        for name, text in product.texts(data).items():
+            write_text(output / name, text)
     elif what == "data":
         for name, frame in product.frames(data).items():
             _write_frame(output.with_stem(name), frame)

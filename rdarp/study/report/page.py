@@ -2,6 +2,7 @@
 
 import base64
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +16,12 @@ from rdarp.study.report import sections
 from rdarp.study.report.sections import Section
 from rdarp.study.tables.claims import Claims
 from rdarp.study.tables.comparison import Comparison
+from rdarp.study.tables.heuristic import Heuristic
 from rdarp.study.tables.jobs import Jobs
 from rdarp.study.tables.kind import TableKind
 from rdarp.study.tables.month import Month
+from rdarp.study.tables.policies import Policies
+from rdarp.study.tables.published_set import PublishedSet
 from rdarp.study.tables.rest import Rest
 from rdarp.study.tables.table import Table
 
@@ -39,7 +43,7 @@ class Report(Product):
     def tables_named(self) -> list[TableKind]:
         shown = {table.name for table in self.tables}
         named = (self.study.table(name) for name in self.study.config["tables"] if name in shown)
-        told = Claims | Comparison | Rest | Month | Jobs
+        told = Claims | Comparison | Rest | Month | Policies | Heuristic | PublishedSet | Jobs
         return [table for table in named if isinstance(table, told)]
 
     def files(self) -> list[str]:
@@ -69,8 +73,16 @@ class Report(Product):
             found.append(sections.claims_section(named[Claims], data))
         if Comparison in named:
             found += sections.comparison_sections(named[Comparison], named[Rest], data)
-        months = [table for table in self.tables_named() if isinstance(table, Month)]
-        found += [sections.month_section(month, data) for month in months]
+        for table in self.tables_named():
+            if isinstance(table, Month):
+                found.append(sections.month_section(table, data))
+            elif isinstance(table, Policies):
+                found.append(sections.policies_section(table, data))
+            elif isinstance(table, Heuristic):
+                in_sum = replace(table.in_sum(data), title="")
+                found.append(Section(table.title, [in_sum], [table.name]))
+        if sets := [table for table in self.tables_named() if isinstance(table, PublishedSet)]:
+            found.append(sections.sets_section(sets, data))
         return [*found, sections.runs_section(data)]
 
 

@@ -13,6 +13,8 @@ from rdarp.study.report import findings
 from rdarp.study.tables.claims import Claims
 from rdarp.study.tables.comparison import TABLE, Comparison
 from rdarp.study.tables.month import Month
+from rdarp.study.tables.policies import Policies
+from rdarp.study.tables.published_set import CONFLICT, PublishedSet
 from rdarp.study.tables.rest import Rest
 from rdarp.study.tables.table import INSTANCE, Column, Table, text
 
@@ -73,13 +75,60 @@ def month_section(month: Month, data: Data) -> Section:
     return Section(month.title, [words, table], [month.name])
 
 
+def policies_section(policies: Policies, data: Data) -> Section:
+    table = policies.in_sum(data)
+    sentences = [
+        f"{row['policy']}: {row['price_percent']:+z.2f}% against {row['cap_price_percent']:+z.2f}%."
+        for row in table.rows.dropna(subset="price_percent").to_dict("records")
+    ]
+    lead = "The mean price of each policy, against that of a cap that protects riders as well."
+    words = " ".join([lead, *sentences]) if sentences else "No policy has a plan to compare."
+    return Section(policies.title, [words, replace(table, title="")], [policies.name])
+
+
+def sets_section(sets: Sequence[PublishedSet], data: Data) -> Section:
+    rows = pd.concat([table.rows(data).assign(table=table.name) for table in sets])
+    rows = rows.assign(
+        newly_proved=rows["proved"] & ~rows["published_proved"],
+        behind=rows["dearer"] | rows["cost"].isna(),
+    )
+    counts = {
+        "published_proved": ("Published", "Proved"),
+        "proved": ("Ours", "Proved"),
+        "newly_proved": ("Newly", "Proved"),
+        "improved": ("Cheaper", "Our plan"),
+        "behind": ("Dearer or none", "Our plan"),
+    }
+    groups = rows.groupby("table", sort=False)
+    sums = groups[[*counts, "seconds"]].sum().join(groups[["time_limit", "threads"]].max())
+    columns = [
+        text("table", "Set"),
+        Column("instances", "Instances", digits=0),
+        *(Column(key, *heading, digits=0) for key, heading in counts.items()),
+        Column("seconds", "In sum", "Our seconds", 0),
+        Column("time_limit", "Limit", "Our seconds", 0),
+        Column("threads", "Threads", digits=0),
+    ]
+    words = (
+        "Newly proved and cheaper mean only that the result is not in the sources that each table "
+        "cites. The cheaper plans are in results/plans, for anyone to check."
+    )
+    if conflicts := ", ".join(rows.loc[rows["verdict"] == CONFLICT, "instance"]):
+        words += f" Our result and the published one cannot both be right on {conflicts}."
+    table = Table("", columns, sums.assign(instances=groups.size()).reset_index())
+    return Section("Other authors' benchmarks", [words, table], list(sums.index))
+
+
 def runs_section(data: Data) -> Section:
-    runs = data.jobs[data.jobs["kind"].isin(["solve", "front", "sweep", "policy"])]
-    runs = runs[~runs["requests"].isin([0])]  # a date without bookings is no solve
+    runs = data.jobs[data.jobs["kind"].isin(["solve", "front", "sweep", "policy", "match"])]
+    # A date without bookings is no solve, nor is the cap of a policy without a plan.
+    runs = runs[~runs["requests"].isin([0])]
     words = (
         f"Of our {len(runs)} solves and fronts, {runs['status'].isin(verdicts.PROOFS).sum()} are "
         f"proved, in {runs['seconds'].sum():.0f} seconds of solving in sum."
     )
+    if heuristic := (runs["method"] == "heuristic").sum():
+        words += f" The heuristic, which seeks no proof, made {heuristic} of the solves."
     return Section("How these results were made", [words, *data.provenance()], ["jobs"])
 
 

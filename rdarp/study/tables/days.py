@@ -11,7 +11,7 @@ from rdarp.study.tables.kind import TableKind
 from rdarp.study.tables.table import MEASURE_NOTES, TIE_NOTE, Column, Table, percent_change, text
 
 
-class Policies(TableKind):
+class UnderCaps(TableKind):
     """Days under several caps. Each solve sets out from the plans under the tighter ones, so no
     cap looks cheaper than a looser one."""
 
@@ -33,7 +33,7 @@ class Policies(TableKind):
         ]
 
 
-class Days(Policies):
+class Days(UnderCaps):
     caption = "For each day and cap: the driving, the vehicles, the gap, and the price of the cap."
 
     def jobs(self) -> list[Job]:

@@ -1,10 +1,12 @@
 """What a kind of table implements, and what those share that can stand beside published numbers."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
+from pydantic import Field, PositiveInt
 
+from rdarp.io.phrases import counted
 from rdarp.model.errors import InputError
 from rdarp.study.data import Data
 from rdarp.study.names import Job, published_name
@@ -41,6 +43,24 @@ class TableKind(Product):
     def contest_keys(self) -> list[str]:
         """What a profile may compare by. Without any, the table offers none."""
         return []
+
+
+class WithLimits(TableKind):
+    """A table with runs of its own, whose seconds and threads the config may set."""
+
+    time_limit: Annotated[float, Field(gt=0, le=1e7)] | None = None
+    threads: PositiveInt = 1
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        return {"threads": self.threads} | (
+            {"time_limit": self.time_limit} if self.time_limit else {}
+        )
+
+    @staticmethod
+    def limits_in_words(runs: pd.DataFrame, run: str = "solve") -> str:
+        seconds, threads = runs["time_limit"].max(), int(runs["threads"].fillna(1).max())
+        return f"Each {run} had up to {seconds:g} s on {counted(threads, 'thread')}."
 
 
 class WithPublished(Product):

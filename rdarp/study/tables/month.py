@@ -8,7 +8,7 @@ from rdarp.io.phrases import counted
 from rdarp.model.errors import InputError
 from rdarp.study.data import COST_PARTS, Data
 from rdarp.study.names import Job, Setting
-from rdarp.study.tables.days import Policies, cap_label
+from rdarp.study.tables.days import UnderCaps, cap_label
 from rdarp.study.tables.kind import Companion
 from rdarp.study.tables.table import Column, Table, text
 
@@ -17,7 +17,7 @@ _ADDED += ["driving_hours", "exposure", "price", "least_price", "most_price", "f
 _ADDED += ["free_bound", "seconds"]
 
 
-class Month(Policies):
+class Month(UnderCaps):
     caption = (
         "For each day and policy, and in sum: the cost, hours, peak vehicles and riders' exposure, "
         "and the interval that holds the policy's true price."

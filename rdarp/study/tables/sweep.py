@@ -8,7 +8,15 @@ import pandas as pd
 from rdarp.study.data import Data
 from rdarp.study.options import as_text
 from rdarp.study.tables.kind import Companion
-from rdarp.study.tables.table import INSTANCE, MEASURE_NOTES, Column, Table, percent_change, text
+from rdarp.study.tables.table import (
+    INSTANCE,
+    MEASURE_NOTES,
+    SHARED_NOTE,
+    Column,
+    Table,
+    percent_change,
+    text,
+)
 from rdarp.study.tables.varied import CAPS, Varied, is_number
 from rdarp.study.verdicts import PROOFS
 
@@ -76,18 +84,22 @@ class Sweep(Varied):
             "gap_percent": Column("gap_percent", "Gap (%)"),
             "max_risk": Column("reached_risk", "H̄"),
             "max_detour": Column("reached_detour", "D̄"),
+            "max_shared": Column("reached_shared", "S̄"),
             "vehicles_used": Column("vehicles_used", "Vehicles", digits=0),
             "unserved": Column("unserved", "Unserved" * bool(runs["run_unserved"].any()), digits=0),
             "nodes": Column("nodes", "Nodes", digits=0),
             "seconds": Column("seconds", "Seconds"),
             "job": Column("job"),
         }
+        if "max_shared" not in self.keys:
+            del figures["max_shared"]
         named = {f"run_{key}": column.key for key, column in figures.items()}
         rows = rows.rename(columns={"run_instance": "instance", **named})
         notes = [
             *self.reading_notes(),
             *MEASURE_NOTES.values(),
             "Both are those of the plan found; another plan of the same cost may have lower ones.",
+            *[SHARED_NOTE] * ("max_shared" in self.keys),
         ]
         return Table(
             self.title, [INSTANCE, *key_columns(self.keys), *figures.values()], rows, notes

@@ -11,6 +11,7 @@ MEASURE_NOTES = {
     "risk": "H̄: the largest exposure of any rider.",
     "detour": "D̄: the largest detour rate of any rider.",
 }
+SHARED_NOTE = "S̄: the most minutes that two bookings are aboard together."
 MASTER, PRICING = "T_MP", "T_SP"
 TIME_NOTE = f"{MASTER}, {PRICING}: seconds in the master problem and in pricing."
 TIE_NOTE = (

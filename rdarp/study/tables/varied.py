@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import field_validator
 
+import rdarp
 from rdarp.model.choices import LP_SOLVERS, MEASURES, METHODS
 from rdarp.model.errors import InputError
 from rdarp.study import names
@@ -17,11 +18,11 @@ from rdarp.study.options import READ_KEYS, as_name, combinations, values_of
 from rdarp.study.product import Instances
 from rdarp.study.tables.kind import TableKind
 
-CAPS = ("max_risk", "max_detour", "max_cost")
+CAPS = ("max_risk", "max_detour", "max_shared", "max_cost")
 _CHOICES = {"method": METHODS, "lp_solver": LP_SOLVERS, "measure": MEASURES}
 _CHOICES["cuts"] = names.CUT_CHOICES
-_AMOUNTS = (*CAPS, "time_limit")
-_FLAGS = ("root_only", "allow_unserved", "arc_mask")
+_AMOUNTS = (*CAPS, "time_limit", "vehicle_cost")
+_FLAGS = ("root_only", "allow_unserved", "arc_mask", "multi_depot")
 _COUNTS = {"capacity": 1, "vehicles": 1, "threads": 1, "seed": 0}  # each with its least value
 
 
@@ -84,10 +85,8 @@ class Varied(TableKind):
 
 
 def _solve_keys() -> list[str]:
-    """But for those of replanning. The import brings numba, so it is put off."""
-    from rdarp.solver import solve
-
-    keys = list(signature(solve).parameters)[1:]
+    """But for those of replanning. `rdarp.solve` brings numba, and only on first use."""
+    keys = list(signature(rdarp.solve).parameters)[1:]
     return [key for key in keys if not key.startswith(("keep", "start"))]
 
 
