@@ -6,7 +6,7 @@ import textwrap
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rdarp.model.result import Result
+from rdarp.model.result import Result, caps_sharing
 from rdarp.plotting import route_map, timeline
 from rdarp.plotting.rows import ID_LENGTH, Vehicle, has_row_per_rider, vehicles_of
 from rdarp.plotting.style import LITERAL, shortened
@@ -89,7 +89,8 @@ def _headline(result: Result) -> str:
     status = "Optimal" if result.status == "optimal" else "Not proved optimal"
     return (
         f"{status}. Cost {result.cost:.2f}, vehicles {len(result.routes)}, "
-        f"largest exposure {result.max_risk:.2f}, largest detour {result.max_detour:.2f}."
+        f"largest exposure {result.max_risk:.2f}, largest detour {result.max_detour:.2f}"
+        + (f", longest shared time {result.max_shared:.2f}." if caps_sharing(result) else ".")
     )
 
 

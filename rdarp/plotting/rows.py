@@ -51,4 +51,5 @@ def vehicle_name(result: Result, number: int, type_length: int = ID_LENGTH) -> s
 def _rider_label(rider: Rider) -> str:
     party = f" ×{rider.load}" * (rider.load > 1)
     chairs = f" ♿{rider.wheelchairs if rider.wheelchairs > 1 else ''}" * (rider.wheelchairs > 0)
-    return shortened(rider.id, ID_LENGTH) + party + chairs
+    needs = " stretcher" * (rider.stretchers > 0) + " alone" * rider.ride_alone
+    return shortened(rider.id, ID_LENGTH) + party + chairs + needs

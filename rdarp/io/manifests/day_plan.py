@@ -34,9 +34,8 @@ class DayPlan:
     def note_columns(self) -> list[str]:
         return list(self.trips[0].notes)
 
-    @property
-    def has_wheelchairs(self) -> bool:
-        return any(trip.wheelchairs for trip in (*self.trips, *self.will_call))
+    def has(self, need: str) -> bool:
+        return any(getattr(trip, need) for trip in (*self.trips, *self.will_call))
 
 
 def day_plan(instance: Instance, result: Result) -> DayPlan:

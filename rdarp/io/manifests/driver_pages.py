@@ -11,6 +11,7 @@ from rdarp.io.manifests.own_columns import OwnColumns
 from rdarp.io.manifests.paper_table import PAGE_HEIGHT, Line, PaperTable, across_the_page
 from rdarp.io.manifests.revisions import driver_news, revision_text, stop_news
 from rdarp.io.manifests.runs import Run, Visit, with_free_time
+from rdarp.io.manifests.trips import AIDS, NEEDS
 from rdarp.io.manifests.wording import (
     counted,
     day_text,
@@ -91,8 +92,7 @@ def _pages(plan: DayPlan, run: Run, table: PaperTable, lines: list[Line]) -> Ite
 
 def _subtitle(plan: DayPlan, run: Run) -> str:
     parts = [day_text(plan), span_text(plan, *run.span), counted(len(run.trips), "booking")]
-    if run.wheelchairs:
-        parts.append(counted(run.wheelchairs, "wheelchair"))
+    parts += [counted(run.count(aid), aid.removesuffix("s")) for aid in AIDS if run.count(aid)]
     if rest := run.rest:
         parts.append(f"break {span_text(plan, rest.start, rest.departure)}")
     return " · ".join(parts)
@@ -157,7 +157,7 @@ def _line(plan: DayPlan, visit: Visit, own: OwnColumns, news: str) -> Line:
             "done",
         )
     bold = ["Arrive", "Depart", "Action"] if visit.action in ("pick up", "break") else []
-    if trip and trip.wheelchairs:
+    if trip and any(getattr(trip, need) for need in NEEDS):
         bold.append("Party")
     return Line(cells, "changed" if news else visit.action.replace(" ", "-"), bold, news)
 

@@ -10,7 +10,7 @@ from rdarp.io.manifests.own_columns import OwnColumns
 from rdarp.io.manifests.paper_table import Line, PaperTable
 from rdarp.io.manifests.revisions import calls
 from rdarp.io.manifests.runs import Run
-from rdarp.io.manifests.trips import Trip
+from rdarp.io.manifests.trips import AIDS, Trip
 from rdarp.io.manifests.wording import (
     party_text,
     place_text,
@@ -18,7 +18,7 @@ from rdarp.io.manifests.wording import (
     time_text,
 )
 from rdarp.model.agency.records import DayFigures
-from rdarp.model.result import Result, is_priced
+from rdarp.model.result import Result, caps_sharing, is_priced
 from rdarp.model.times import hours_text
 
 _VERDICTS = {
@@ -53,11 +53,13 @@ def verdict(plan: DayPlan) -> str:
         return " ".join(
             filter(None, (_VERDICTS[result.status], result.reason and f"({result.reason})"))
         )
+    shared = result.max_shared if caps_sharing(result) else None
     measures = (
         f" Largest {name} {value:.2f}" + (f" (cap {cap:g})." if cap is not None else ".")
         for name, value, cap in (
             ("exposure", result.max_risk, result.options.get("max_risk")),
             ("detour", result.max_detour, result.options.get("max_detour")),
+            ("shared time", shared, result.options.get("max_shared")),
         )
         if value is not None
     )
@@ -74,8 +76,10 @@ def figures(plan: DayPlan) -> dict[str, str]:
         "Will-call": len(plan.will_call),
         "Cancelled": plan.cancelled,
     }
-    if plan.has_wheelchairs:
-        counts["Wheelchairs"] = sum(run.wheelchairs for run in plan.runs)
+    for aid in filter(plan.has, AIDS):
+        counts[aid.title()] = sum(run.count(aid) for run in plan.runs)
+    if plan.has("ride_alone"):
+        counts["Riding alone"] = sum(rider.ride_alone for rider in result.riders)
     return {
         "Bookings served": f"{served:,} of {len(plan.trips):,}",
         **{name: f"{count:,}" for name, count in counts.items()},
@@ -168,7 +172,7 @@ def vehicles(plan: DayPlan) -> Listing:
             "Out": span_text(plan, *run.span),
             "Break": span_text(plan, run.rest.start, run.rest.departure) if run.rest else "",
             "Bookings": str(len(run.trips)),
-            "Wheelchairs": str(run.wheelchairs or ""),
+            **{aid.title(): str(run.count(aid) or "") for aid in AIDS},
             "Driving": hours_text(run.driving),
         }
         for run in plan.runs

@@ -54,9 +54,9 @@ class Run:
     def trips(self) -> list[Trip]:
         return [visit.trip for visit in self.visits if visit.trip and visit.action == "pick up"]
 
-    @property
-    def wheelchairs(self) -> int:
-        return sum(trip.wheelchairs for trip in self.trips)
+    def count(self, aid: str) -> int:
+        """Its wheelchairs or its stretchers."""
+        return sum(getattr(trip, aid) for trip in self.trips)
 
     @property
     def rest(self) -> Visit | None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rdarp.io.manifests.day_plan import DayPlan
 from rdarp.io.manifests.revisions import calls
 from rdarp.io.manifests.runs import Run, Visit
-from rdarp.io.manifests.trips import Trip
+from rdarp.io.manifests.trips import NEEDS, Trip
 from rdarp.model.agency.records import DayFigures
 from rdarp.model.result import Rider
 from rdarp.model.times import clock
@@ -43,13 +43,13 @@ class Stops(NamedTuple):
 
 def stops_sheets(plan: DayPlan) -> Stops:
     position = ["lat", "lon"] if plan.instance.geographic else []
-    optional = _optional(plan, "vehicle_type", "wheelchairs", "break_minutes")
+    optional = _optional(plan, "vehicle_type", "wheelchairs", "break_minutes", *NEEDS[1:])
 
     def row(run: Run, visit: Visit) -> Row:
         trip, rests = visit.trip, visit.action == "break"
         further = {
             "vehicle_type": run.vehicle_type,
-            "wheelchairs": trip and trip.wheelchairs,
+            **(_needs(trip) if trip else dict.fromkeys(NEEDS)),
             "break_minutes": _rounded(visit.departure - visit.start) if rests else None,
         }
         return [
@@ -68,7 +68,7 @@ def stops_sheets(plan: DayPlan) -> Stops:
 
 def riders_sheet(plan: DayPlan) -> Sheet:
     optional = _optional(
-        plan, "boarding_minutes", "ride_starts", "vehicle_type", "wheelchairs", *_TOLD
+        plan, "boarding_minutes", "ride_starts", "vehicle_type", "wheelchairs", *_TOLD, *NEEDS[1:]
     )
 
     def row(rider: Rider) -> Row:
@@ -78,7 +78,7 @@ def riders_sheet(plan: DayPlan) -> Sheet:
             "boarding_minutes": _rounded(boarding),
             "ride_starts": _time(plan, rider.pickup + boarding),
             "vehicle_type": plan.result.routes[rider.vehicle - 1].vehicle_type,
-            "wheelchairs": trip.wheelchairs,
+            **_needs(trip),
             **{
                 name: _time(plan, t)
                 for name, t in zip(_TOLD, trip.told_window or (None, None), strict=True)
@@ -137,12 +137,17 @@ def figures_sheet(plan: DayPlan) -> Sheet:
 def _bookings_sheet(
     plan: DayPlan, columns: tuple[str, ...], entries: Iterable[tuple[Trip, Sequence[object]]]
 ) -> Sheet:
-    optional = _optional(plan, "wheelchairs")
+    optional = _optional(plan, *NEEDS)
     rows = [
-        [*_booking(trip), *cells, *trip.notes.values(), *[trip.wheelchairs] * len(optional)]
+        [*_booking(trip), *cells, *trip.notes.values(), *map(_needs(trip).get, optional)]
         for trip, cells in entries
     ]
     return Sheet(_header(plan, (*_BOOKING_COLUMNS, *columns), optional), rows)
+
+
+def _needs(trip: Trip) -> dict[str, object]:
+    alone = "yes" if trip.ride_alone else "no"
+    return {"wheelchairs": trip.wheelchairs, "stretchers": trip.stretchers, "ride_alone": alone}
 
 
 def _optional(plan: DayPlan, *names: str) -> list[str]:
@@ -150,7 +155,7 @@ def _optional(plan: DayPlan, *names: str) -> list[str]:
     boarding_takes_time = plan.instance.service[1 : plan.instance.requests + 1].any()
     needed = {
         "vehicle_type": bool(plan.instance.fleet),
-        "wheelchairs": plan.has_wheelchairs,
+        **{need: plan.has(need) for need in NEEDS},
         "break_minutes": any(kind.driver_break for kind in plan.instance.fleet),
         "boarding_minutes": boarding_takes_time,
         "ride_starts": boarding_takes_time,

@@ -7,6 +7,10 @@ from rdarp.io.trips.day import ServiceDay
 from rdarp.io.trips.values import Place
 from rdarp.model.instance import Instance
 
+# The fields of a trip that a driver must heed, and those of them that count people.
+AIDS = ("wheelchairs", "stretchers")
+NEEDS = (*AIDS, "ride_alone")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Trip:
@@ -15,6 +19,8 @@ class Trip:
     id: str
     party: int
     wheelchairs: int
+    stretchers: int
+    ride_alone: bool
     origin: Place
     destination: Place
     wanted_pickup: float | None = None
@@ -32,6 +38,8 @@ def trips_of(instance: Instance) -> list[Trip]:
             id=instance.ids[index],
             party=int(instance.load[index]),
             wheelchairs=int(instance.wheelchairs[index]),
+            stretchers=int(instance.stretchers[index]),
+            ride_alone=bool(instance.ride_alone[index]),
             origin=Place(f"node {index + 1}"),
             destination=Place(f"node {index + 1 + instance.requests}"),
         )
@@ -44,6 +52,8 @@ def booked_trip(booking: Booking) -> Trip:
         id=booking.id,
         party=booking.party,
         wheelchairs=booking.wheelchairs,
+        stretchers=booking.stretchers,
+        ride_alone=booking.ride_alone,
         origin=booking.origin,
         destination=booking.destination,
         wanted_pickup=booking.pickup_time,

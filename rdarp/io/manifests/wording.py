@@ -3,7 +3,7 @@
 import math
 
 from rdarp.io.manifests.day_plan import DayPlan
-from rdarp.io.manifests.trips import Trip
+from rdarp.io.manifests.trips import AIDS, Trip
 from rdarp.io.trips.values import Place
 from rdarp.model.times import clock
 
@@ -30,10 +30,11 @@ def counted(number: int, noun: str) -> str:
 
 def party_text(trip: Trip) -> str:
     """A party of three, of whom one is in a wheelchair, is "1 wheelchair + 2"."""
-    if not trip.wheelchairs:
-        return str(trip.party)
-    walking = trip.party - trip.wheelchairs
-    return counted(trip.wheelchairs, "wheelchair") + f" + {walking}" * (walking > 0)
+    aids = {aid.removesuffix("s"): getattr(trip, aid) for aid in AIDS}
+    parts = [counted(number, aid) for aid, number in aids.items() if number]
+    if walking := trip.party - sum(aids.values()):
+        parts.append(str(walking))
+    return " + ".join(parts) + ", rides alone" * trip.ride_alone
 
 
 def day_text(plan: DayPlan) -> str:

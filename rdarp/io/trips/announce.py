@@ -19,6 +19,8 @@ _EFFECTS = {
     "walking": "the people who walk",
     "companions": "people who come along",
     "wheelchairs": "the people in wheelchairs",
+    "stretchers": "the people on stretchers",
+    "ride_alone": "who must have the vehicle to themselves",
     "mobility": "who uses a wheelchair",
     "rider": "whose trips belong together",
     "pickup_time": "the booked pick-up",

@@ -15,6 +15,7 @@ from rdarp.io.numerals import DecimalMark, number
 from rdarp.io.phrases import row_list, some
 from rdarp.io.table import Row
 from rdarp.io.trips import values
+from rdarp.io.trips.codes import is_yes
 from rdarp.io.trips.columns import Layout
 from rdarp.io.trips.headings import TIMES, WINDOW_ENDS
 from rdarp.io.trips.party import Party, PartyReader
@@ -38,7 +39,7 @@ _warn = logging.getLogger("rdarp").warning
 
 @dataclass(frozen=True, kw_only=True)
 class Booking:
-    """`wheelchairs` are part of `party`. `service` is the minutes to board or to alight.
+    """`wheelchairs` and `stretchers` are part of `party`. `service` is the minutes at each stop.
 
     A will-call booking has neither time. `rider` is spelt as in that rider's first booking.
     The ends of `pickup_window` and `arrival_window` are None unless the booking states them.
@@ -60,6 +61,8 @@ class Booking:
     outside_cost: PriceRule = _NO_TAXI
     pickup_window: OwnWindow = (None, None)
     arrival_window: OwnWindow = (None, None)
+    stretchers: int = 0
+    ride_alone: bool = False
 
     @property
     def by_arrival(self) -> bool:
@@ -127,6 +130,8 @@ class BookingReader:
             arrival_time=arrival,
             party=party.size,
             wheelchairs=party.wheelchairs,
+            stretchers=party.stretchers,
+            ride_alone=self._cell(row, "ride_alone", lambda text, _: is_yes(text), False),
             rider=self.riders.setdefault(_rider_key(rider), rider),
             service=self._service(row, party),
             risk=self._risk(row, party) if is_timed else 0.0,
@@ -253,7 +258,7 @@ class BookingReader:
 
     def _service(self, row: Row, party: Party) -> float:
         usual = self.settings.service
-        if party.wheelchairs and self.settings.wheelchair_service is not None:
+        if party.needs_lift and self.settings.wheelchair_service is not None:
             usual = self.settings.wheelchair_service
         return self._cell(row, "service", duration, usual)
 
@@ -277,8 +282,8 @@ class BookingReader:
         return round(total, 9)
 
     def _outside_cost(self, row: Row, party: Party) -> PriceRule:
-        """An ordinary taxi takes no wheelchair, so only its own cell can price such a booking."""
-        if "outside_cost" in self.layout.at or party.wheelchairs:
+        """An ordinary taxi takes no wheelchair or stretcher, so only its own cell prices those."""
+        if "outside_cost" in self.layout.at or party.needs_lift:
             return self._cell(row, "outside_cost", price_rule, _NO_TAXI)
         return self.settings.outside_cost or _NO_TAXI
 

@@ -11,7 +11,7 @@ from rdarp.io.phrases import some
 from rdarp.io.table import fold, words
 from rdarp.io.trips.codes import Codes, how_many, is_empty
 from rdarp.io.trips.dates import read_date
-from rdarp.io.trips.headings import TIMES, WINDOW_ENDS
+from rdarp.io.trips.headings import NEEDS, TIMES, WINDOW_ENDS
 from rdarp.io.trips.time_form import AS_WRITTEN, TimeForm
 from rdarp.io.trips.wording import Wording
 
@@ -57,7 +57,7 @@ def may_hold(name: str, column: Column, wording: Wording) -> bool:
         return column.has(wording.times.is_time) or column.has(
             lambda text: codes.is_will_call(text) or (is_named and text[0].isdigit())
         )
-    if name in ("party", "companions", "walking", "cancelled", "will_call"):
+    if name in ("party", "companions", "walking", "cancelled", "will_call", *NEEDS):
         is_size = is_count if name == "party" else is_few
         return column.mostly(is_size) or all(map(is_empty, column.values))
     if name == "mobility":

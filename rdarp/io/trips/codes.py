@@ -9,7 +9,7 @@ from rdarp.io.numerals import count
 from rdarp.io.table import fold
 
 STATUSES = ("planned", "cancelled", "will_call")
-MOBILITIES = ("walking", "wheelchair")
+MOBILITIES = ("walking", "wheelchair", "stretcher")
 
 # Each is matched against a folded cell.
 _WORDS = {
@@ -26,9 +26,9 @@ _WORDS = {
     "wheelchair": "(manual|power(ed)?|electric|motori[sz]ed|standard|(extra)?wide|(extra)?large|"
     "oversized?|bariatric|folding|xl)?(wheelchairs?|wchair|wc)(user|van|lift|xl|manual|power|"
     "electric)?|wh|wch|whc|wav|[emp]wc|powerchair|(mobility|electric|power)?scooter",
+    "stretcher": "(bariatric)?(stretcher|gurney)s?(van)?",
 }
 _PATTERNS = {kind: re.compile(words) for kind, words in _WORDS.items()}
-_STRETCHER = re.compile(r"(bariatric)?(stretcher|gurney)s?(van)?\d?|str\d")
 _WITHHELD = re.compile(
     r".*(hold|suspend|wait(ing)?list|standby|duplicate|inactive|cancel|missed|removed|absent|sick|"
     r"expired|deceased|noshow|not(going|riding|travel|needed)|donot).*|ca|cx|can|canc|ns|x"
@@ -48,8 +48,9 @@ _COUNTED = re.compile(r"(\d{1,2})?\s*(?:x\s)?(\D+?)\s*[:=(]?(\d{1,2})?\)?")
 class Riders(NamedTuple):
     """`people` is 0 unless the cell counts them, as AM1,WH1 does."""
 
-    people: int
-    wheelchairs: int
+    people: int = 0
+    wheelchairs: int = 0
+    stretchers: int = 0
 
 
 @dataclass(frozen=True)
@@ -74,30 +75,42 @@ class Codes:
         return bool(_WITHHELD.fullmatch(fold(status)))
 
     def is_stretcher(self, text: str) -> bool:
-        return not self.kind(text, MOBILITIES) and any(map(_STRETCHER.fullmatch, _aids(text)))
+        """Whether it names one, if only among other things."""
+        riders = self.riders(text)
+        return bool(riders.stretchers) if riders else "stretcher" in self._named_aids(text)
 
     def is_will_call(self, time: str) -> bool:
         """Where a time is due, W/C is no wheelchair."""
         return fold(time) in ("wc", "call") or self.status(time) == "will_call"
 
     def riders(self, text: str) -> Riders | None:
+        """None if it is not understood. WC/Gurney, without counts, could be one rider or two."""
         if is_empty(text):
-            return Riders(0, 0)
+            return Riders()
         if kind := self.kind(text, MOBILITIES):
-            return Riders(0, int(kind == "wheelchair"))
-        if self.is_stretcher(text):
-            return None
-        people = wheelchairs = 0
+            return Riders(0, int(kind == "wheelchair"), int(kind == "stretcher"))
+        people, users = 0, dict.fromkeys(MOBILITIES, 0)
         for part in re.split(r"[,;+&|/]|(?<=\d)\s+(?=[A-Z]+\d)", re.sub(r"(?i)\bw/c", "wc", text)):
             match = _COUNTED.fullmatch(part.strip())
-            if not match or not (kind := self.kind(match[2], MOBILITIES)):
-                is_named = any(self.kind(aid, MOBILITIES) == "wheelchair" for aid in _aids(text))
-                return Riders(0, 1) if is_named else None
-            stated = match[1] or match[3]
+            stated = match and (match[1] or match[3])
+            kind = match and self.kind(match[2], MOBILITIES)
+            # Without its count, or with a space before it, Str may be a street.
+            if not kind and re.fullmatch(r"(?i)str\d", part.strip()):
+                kind = "stretcher"
+            if not kind:
+                named = self._named_aids(text)
+                is_clear = len(named & {"wheelchair", "stretcher"}) == 1
+                return (
+                    Riders(0, *(int(aid in named) for aid in MOBILITIES[1:])) if is_clear else None
+                )
             people += int(stated or 0)
-            if kind == "wheelchair":
-                wheelchairs = wheelchairs + int(stated) if stated else max(wheelchairs, 1)
-        return Riders(people, wheelchairs)
+            users[kind] = users[kind] + int(stated) if stated else max(users[kind], 1)
+        riders = Riders(people, users["wheelchair"], users["stretcher"])
+        return None if riders.wheelchairs and riders.stretchers and not people else riders
+
+    def _named_aids(self, text: str) -> set[str | None]:
+        aids = (re.sub(r"^(str|stretchers?|gurneys?)\d$", "stretcher", aid) for aid in _aids(text))
+        return {self.kind(aid, MOBILITIES) for aid in aids}
 
 
 def clauses(text: str) -> list[str]:
@@ -108,6 +121,12 @@ def clauses(text: str) -> list[str]:
 
 def _aids(text: str) -> list[str]:
     return [_AROUND_AN_AID.sub("", clause) for clause in clauses(text)]
+
+
+def is_yes(text: str) -> bool:
+    if text.casefold() in _YES or is_empty(text) or text in ("0", "1", "0.0", "1.0"):
+        return bool(how_many(text))
+    raise ValueError(f"{text!r} is neither yes nor no")
 
 
 def is_empty(text: str) -> bool:

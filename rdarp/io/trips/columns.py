@@ -5,10 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rdarp.io.table import Row, Table, fold, suggestion, words
-from rdarp.io.trips.cells import Column, is_coordinate, is_date, may_hold
+from rdarp.io.trips.cells import Column, counts, is_coordinate, is_date, may_hold
 from rdarp.io.trips.column_map import Suspect, refusal
 from rdarp.io.trips.dates import read_date
-from rdarp.io.trips.headings import END_WORDS, ENDS, TIMES, WINDOW_ENDS, Meaning, meaning, misspelt
+from rdarp.io.trips.headings import (
+    END_WORDS,
+    ENDS,
+    NEEDS,
+    TIMES,
+    WINDOW_ENDS,
+    Meaning,
+    meaning,
+    misspelt,
+)
 from rdarp.io.trips.values import written_position
 from rdarp.io.trips.wording import Wording
 from rdarp.model.errors import InputError
@@ -190,4 +199,6 @@ def _suspects(
 def _is_copied(column: Column, name: str, wording: Wording) -> bool:
     if name in wording.columns or wording.is_note(column.heading):
         return wording.is_note(column.heading)
+    if name in NEEDS:  # the manifests show them anyway, but only on a day that has any
+        return not column.has(counts)
     return name in _ALSO_COPIED or (name == "date" and fold(column.heading) != "date")

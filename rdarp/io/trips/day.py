@@ -51,6 +51,13 @@ def read_day(table: Table, options: Mapping[str, Any], sources: Sources) -> Serv
             "with your own figures, in place of `vehicles` and `capacity`",
             *(table.path, counted(seated, "booking"), settings.vehicles, settings.capacity),
         )
+    lying = sum(booking.stretchers > 0 for booking in bookings)
+    if lying and not any(kind.vehicle.stretchers for kind in settings.fleet):
+        logging.getLogger("rdarp").warning(
+            "%s: no vehicle takes a stretcher (%s); give a type under `fleet` its places for them, "
+            "as in `- {name: Ambulance, seats: 1, stretchers: 1}`",
+            *(table.path, counted(lying, "booking")),
+        )
     earliest, latest, booked = _times(bookings, settings)
     riders = [booking.rider for booking in bookings]
     direct = _direct_times(legs, settings.stop_time)
@@ -66,6 +73,8 @@ def read_day(table: Table, options: Mapping[str, Any], sources: Sources) -> Serv
         places=legs.labels,
         load=np.array([booking.party for booking in bookings]),
         wheelchairs=np.array([booking.wheelchairs for booking in bookings]),
+        stretchers=np.array([booking.stretchers for booking in bookings]),
+        ride_alone=np.array([booking.ride_alone for booking in bookings]),
         linked=riders if any(riders) else None,
         order=_order(table, bookings) if any(riders) else None,
         risk=np.array([booking.risk for booking in bookings]),

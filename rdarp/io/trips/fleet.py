@@ -20,7 +20,9 @@ from rdarp.model.times import clock
 _TEXT_KEYS: dict[str, Callable[[str], Any]] = {
     "name": str,
     "count": count,
-    **dict.fromkeys(("seats", "wheelchairs", "seats_per_wheelchair"), partial(count, least=0)),
+    **dict.fromkeys(
+        ("seats", "wheelchairs", "seats_per_wheelchair", "stretchers"), partial(count, least=0)
+    ),
     "shift": values.shift,
     "max_duration": duration,
     "cost": prices.run_cost,
@@ -133,7 +135,7 @@ def _read_type(
 def _require_room(item: Entry, own: Mapping[str, Entry], given: Mapping[str, Any]) -> None:
     seats, places = given["seats"], given.get("wheelchairs", 0)
     folded = given.get("seats_per_wheelchair", 0)
-    if not seats and not places:
+    if not seats and not places and not given.get("stretchers"):
         raise InputError(f"{own['seats'].where}: with no seats or wheelchairs, it carries nobody")
     if places and folded > seats:
         raise InputError(

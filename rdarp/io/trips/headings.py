@@ -27,6 +27,7 @@ _NUMBER = "id,number,no,num,,ref"
 
 ENDS = ("origin", "destination")
 TIMES = ("pickup_time", "arrival_time")
+NEEDS = ("stretchers", "ride_alone")
 WINDOW_ENDS = ("earliest_pickup", "latest_pickup", "earliest_arrival", "latest_arrival")
 END_WORDS = {
     "origin": {*_PICKUP.split(","), "pick", "source", "src"},
@@ -102,6 +103,11 @@ _USUAL = {
     ),
     "walking": _joined("walking,ambulatory,amb", ",count,riders,passengers"),
     "wheelchairs": _joined(",numberof,noof,num,of", "wheelchair,wc", "s,,count,user"),
+    "stretchers": _joined(",numberof,noof,num,of", "stretcher,gurney", "s,,count"),
+    "ride_alone": (
+        *_joined(",must", "ride,rides,travel,travels", "alone"),
+        *_joined("solo,exclusive", "ride,trip"),
+    ),
     "mobility": (
         *_joined("mobility", ",type,aid,aids,device,needs,code"),
         *_joined("passenger,space", "types,type"),
@@ -138,7 +144,9 @@ _MEANINGS = {
 # The headings that are worth telling misspellings of, with their names.
 _SPELLINGS = {alias: name for alias, (name, rank) in _MEANINGS.items() if rank == 0} | {
     alias: _MEANINGS[alias].name
-    for alias in _listed("wheelchairs, mobility, companions, escorts, appttime")
+    for alias in _listed(
+        "wheelchairs, stretchers, ridealone, mobility, companions, escorts, appttime"
+    )
 }
 
 

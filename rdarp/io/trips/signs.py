@@ -1,7 +1,7 @@
 """Strong evidence that a column which is not planned with would change a booking.
 
-Either the whole heading speaks of such a thing, or a cell names it outright. So Stretcher Count
-and Travel Alone are signs, and Lives Alone and Actual Arrival are none, without a list of such.
+Either the whole heading speaks of such a thing, or a cell names it outright. So Gurney Reqd
+and Rides Solo are signs, and Lives Alone and Actual Arrival are none, without a list of such.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rdarp.io.table import fold
 from rdarp.io.trips.bookings import Booking
 from rdarp.io.trips.cells import counts, is_few, minutes_of_day
-from rdarp.io.trips.codes import clauses
+from rdarp.io.trips.codes import Riders, clauses
 from rdarp.io.trips.columns import Layout
 from rdarp.io.trips.wording import Wording
 
@@ -89,8 +89,14 @@ def signs(layout: Layout, wording: Wording, day: Sequence[Booking]) -> list[Sign
     def stays_out(booking: Booking) -> bool:
         return (booking.origin.name or booking.origin) not in reached
 
+    def walkers(booking: Booking) -> int:
+        return booking.party - booking.wheelchairs - booking.stretchers
+
+    def lies(cell: str, booking: Booking) -> bool:
+        return codes.is_stretcher(cell) and not booking.stretchers
+
     def more_riders(cell: str, booking: Booking) -> bool:
-        people, wheelchairs = codes.riders(cell) or (0, 0)
+        people, wheelchairs, _ = codes.riders(cell) or Riders()
         return people > booking.party or (matter and wheelchairs > booking.wheelchairs)
 
     def more_wheelchairs(cell: str, booking: Booking) -> bool:
@@ -102,15 +108,14 @@ def signs(layout: Layout, wording: Wording, day: Sequence[Booking]) -> list[Sign
 
     # fmt: off
     return [
-        Sign(None, "stretchers, which rdarp cannot plan yet", {
-            _STRETCHER: _says_yes,
-            ".*(stretcher|gurney).*": lambda cell, _: _few(cell),
-            ANY: lambda cell, _: codes.is_stretcher(cell),
+        Sign("stretchers", "stretchers", {
+            _STRETCHER: lambda cell, booking: _says_yes(cell, booking) and not booking.stretchers,
+            ".*(stretcher|gurney).*": lambda cell, booking: _few(cell) > booking.stretchers,
         }),
-        Sign(None, "riding alone, which rdarp cannot plan yet", {
-            _ALONE: _says_yes,
-            _SHARES: lambda cell, _: fold(cell) in ("n", "no", "false", "0"),
-            ANY: _says(f"(must(ride|travel)|ride)alone|({_UNSHARED})(ride|trip)?"),
+        Sign("ride_alone", "riding alone", {_ALONE: _unless_alone(_says_yes)}),
+        Sign(None, "riding alone, which needs a column `ride_alone` of yes or no", {
+            _SHARES: _unless_alone(lambda cell, _: fold(cell) in ("n", "no", "false", "0")),
+            ANY: _unless_alone(_says(f"(must(ride|travel)|ride)alone|({_UNSHARED})(ride|trip)?")),
         }),
         Sign("cancelled", "cancellations", {_CANCELS: _says_yes}),
         Sign("status", "a status", {
@@ -129,7 +134,7 @@ def signs(layout: Layout, wording: Wording, day: Sequence[Booking]) -> list[Sign
         }),
         Sign("companions", "companions", {_COMPANIONS: lambda cell, _: _few(cell)}),
         Sign("walking", "a count of walking riders", {
-            _WALKING: lambda cell, booking: _few(cell) + booking.wheelchairs > booking.party,
+            _WALKING: lambda cell, booking: _few(cell) > walkers(booking),
         }),
         Sign("wheelchairs", "wheelchairs", {_WHEELCHAIRS: more_wheelchairs}),
         Sign("party", "a head count", {_HEADS: lambda cell, booking: _few(cell) > booking.party}),
@@ -137,6 +142,8 @@ def signs(layout: Layout, wording: Wording, day: Sequence[Booking]) -> list[Sign
             _MOBILITY: lambda cell, _: lacks_aids and counts(cell) != 0 and not codes.riders(cell),
             ANY: more_riders,
         }),
+        Sign("mobility", "stretchers", {ANY: lies}),
+        Sign(None, "stretchers, which need a column `stretchers`", {ANY: lies}),
         Sign("arrival_time", "an appointment time", {_DUE: is_earlier}),
         Sign("pickup_time", "a pick-up time", {
             _about("pickup|pu|ready|depart(ure)?", _TIME):
@@ -156,6 +163,10 @@ def _few(cell: str) -> int:
 
 def _says_yes(cell: str, _: Booking) -> bool:
     return counts(cell) != 0
+
+
+def _unless_alone(test: Test) -> Test:
+    return lambda cell, booking: not booking.ride_alone and test(cell, booking)
 
 
 def _says(pattern: str) -> Test:

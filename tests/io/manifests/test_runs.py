@@ -21,7 +21,7 @@ def test_legs_are_those_of_the_types_depot_and_include_the_stop_time(fleet_day):
         (553, 553, 554),
         (574, 574, 574),
     ]
-    assert (run.driving, run.span, run.wheelchairs) == (70, (458, 574), 1)
+    assert (run.driving, run.span, run.count("wheelchairs")) == (70, (458, 574), 1)
 
 
 @pytest.mark.parametrize(

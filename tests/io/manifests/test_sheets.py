@@ -93,3 +93,16 @@ def test_a_column_of_the_planners_keeps_its_name(day):
     result = Result(status="feasible", routes=(ROUTE,), riders=(rider,))
     riders = columns(manifest_files(instance, result)["riders.csv"])
     assert (riders["ride_starts"], riders["planned_ride_starts"]) == (["porch"], ["07:07"])
+
+
+def test_stretchers_and_rides_alone_are_shown_only_on_a_day_that_has_them(day, files):
+    assert not {"stretchers", "ride_alone"} & set(columns(files["riders.csv"]))
+    instance = day.add_column("stretchers", 1, 0).add_column("ride_alone", "yes", "no").read()
+    rider = Rider(1, "=1+1", 1, 2, 0.5, 425, 436.2, 11.2, 11.1, 0.7, 0, 0, 0, 1, True)
+    left = Unserved(2, "b", "fleet", "no vehicle is free")
+    result = Result(status="feasible", routes=(ROUTE,), riders=(rider,), unserved=(left,))
+    files = manifest_files(instance, result)
+    assert columns(files["vehicle-01.csv"])["stretchers"] == ["", "1", "1", ""]
+    assert columns(files["riders.csv"])["ride_alone"] == ["yes"]
+    assert columns(files["unserved.csv"])["ride_alone"] == ["no"]
+    assert any(b"1 stretcher + 1, rides alone" in content for content in files.values())

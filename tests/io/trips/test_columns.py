@@ -83,9 +83,9 @@ def test_the_columns_come_before_the_settings_are_whole(day):
         (("Appt Time", "", "13:00"), "an appointment time", "arrival_time"),
         (("Return Time", "15:00", ""), "a trip back", None),
         (("Trip Type", "Round trip", ""), "a trip back", None),
-        (("GURNEY_REQD", "N", "Y"), "stretchers", None),
-        (("Notes", "Stretcher - 2 crew", ""), "stretchers", None),
-        (("Must Ride Alone", "", "x"), "riding alone", None),
+        (("GURNEY_REQD", "N", "Y"), "stretchers", "stretchers"),
+        (("Notes", "Stretcher - 2 crew", ""), "stretchers", "mobility"),
+        (("Rides Solo", "", "x"), "riding alone", "ride_alone"),
         (("Can Share Ride", "Y", "N"), "riding alone", None),
         (("Remarks", "", "Uses a power wheelchair; side door"), "wheelchairs", "mobility"),
         (("Info", "Client is in a wheelchair", ""), "wheelchairs", "mobility"),
@@ -128,14 +128,17 @@ def test_a_round_trip_whose_way_back_has_a_row_is_planned(day):
 
 
 def test_only_the_trips_to_be_planned_can_stop_the_run(day):
-    day.add_column("Stretcher", "0", "1").add_column("date", "2024-03-11", "2024-03-12")
+    day.add_column("Gurney Reqd", "0", "1").add_column("date", "2024-03-11", "2024-03-12")
     assert day.read(date="2024-03-11").ids == ("007",)
     assert "looks like stretchers" in day.refusal(date="2024-03-12")
 
 
-@pytest.mark.parametrize("aid", ["Stretcher", "WC/Gurney", "STR1"])
-def test_a_stretcher_among_the_mobility_aids_stops_the_run(day, aid):
-    assert "is a stretcher" in day.add_column("Mobility", "AMB", aid).refusal()
+def test_a_remark_stops_the_run_only_if_no_column_says_the_same(day):
+    day.add_column("Mobility", "AMB", "AMB").add_column("Notes", "Stretcher", "Must ride alone")
+    day.settings += "columns: {mobility: Mobility}\n"
+    assert "looks like riding alone, which needs a column" in day.refusal()
+    assert "looks like stretchers, which need" in day.add_column("ride_alone", "", "y").refusal()
+    assert day.add_column("stretchers", "1", "").read().stretchers.tolist() == [1, 0]
 
 
 def test_an_address_in_parts_is_pointed_out(day, tmp_path, caplog):

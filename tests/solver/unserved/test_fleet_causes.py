@@ -16,6 +16,7 @@ from tests.fleet_days import SEEDS, short_day
 
 VAN = VehicleType(name="Van", seats=2)
 BUS = VehicleType(name="Bus", seats=6, wheelchairs=1, seats_per_wheelchair=3)
+AMBULANCE = VehicleType(name="Ambulance", seats=2, stretchers=1, capacities={"dogs": 1})
 LATE_BUS = replace(BUS, shift=(100, 999))
 
 
@@ -39,6 +40,9 @@ def resting(first, last, **fields):
 @pytest.mark.parametrize(
     ("fleet", "fields", "cause", "words"),
     [
+        ([VAN], {"stretchers": 1}, "stretcher", "no vehicle takes a stretcher"),
+        ([AMBULANCE], {"stretchers": 1, "load": 4}, "capacity", "party of 4 with a stretcher"),
+        ([VAN, AMBULANCE], {"loads": {"dogs": 2}}, "capacity", "takes 2 of the load dogs"),
         ([VAN], {"wheelchairs": 1}, "wheelchair", "no vehicle takes a wheelchair"),
         ([VAN, BUS], {"wheelchairs": 2, "load": 2}, "wheelchair", "takes 2 wheelchairs"),
         ([VAN, BUS], {"wheelchairs": 1, "load": 5}, "capacity", "party of 5 with a wheelchair"),
@@ -104,6 +108,10 @@ def test_a_day_of_one_request_is_called_impossible_whenever_it_is():
         ([BUS, VAN], {"wheelchairs": 1}, "wheelchair", "that takes a wheelchair has room"),
         ([BUS, VAN], {"wheelchairs": [0, 1], "max_ride": 25}, "wheelchair", "at that hour"),
         ([BUS, VAN], {"wheelchairs": 1, "load": 4}, "wheelchair", "at that hour"),
+        ([AMBULANCE, VAN], {"stretchers": 1}, "stretcher", "that takes a stretcher has room"),
+        ([AMBULANCE], {"loads": {"dogs": 1}}, "capacity", "enough free of dogs"),
+        ([BUS], {"ride_alone": [0, 1]}, "ride alone", "but not alone"),
+        ([BUS], {"ride_alone": [1, 0]}, "ride alone", "with one who rides alone"),
         ([BUS, VAN], {"load": 4}, "capacity", "seats free for 4"),
         ([BUS], {"wheelchairs": [1, 0], "load": [1, 4]}, "capacity", "seats free for 4"),
         ([BUS], {"service": [0, 0, 30, 0, 0, 0], "max_ride": 45}, "window", "30 minutes to board"),
