@@ -21,6 +21,7 @@ _LATEX = {
     "|": r"\textbar{}",
     "H̄": r"$\overline{H}$",
     "D̄": r"$\overline{D}$",
+    "S̄": r"$\overline{S}$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
     MASTER: "$T_{MP}$",

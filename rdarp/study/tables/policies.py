@@ -91,7 +91,8 @@ class Policies(Varied, WithLimits):
         sums["plans"] = groups.size()
         sums["status"] = groups["proved"].all().map({True: "optimal", False: "feasible"})
         sums = sums.reindex(rows["policy"].unique()).fillna({"plans": 0})
-        sums["infeasible"] = rows["status"].eq("infeasible").groupby(rows["policy"]).sum()
+        ruled_out = rows["status"].eq("infeasible") & rows["free_status"].ne("infeasible")
+        sums["infeasible"] = ruled_out.groupby(rows["policy"]).sum()
         columns = [
             text("policy", "Policy"),
             Column("plans", "Compared", "Instances", 0),
@@ -113,6 +114,7 @@ class Policies(Varied, WithLimits):
             "have another H̄.",
             "A policy that only takes plans away is never cheaper than its cap, which allows its "
             "plan; the table shows how much dearer it is. Means are over the instances compared.",
+            "Infeasible: under the policy, though not without it.",
             MEASURE_NOTES["risk"],
             SHARED_NOTE,
             self.limits_in_words(data.of(self.jobs())),
