@@ -1,4 +1,4 @@
-"""How kernels are compiled. All three kinds can be called from Python, and so from a test."""
+"""How kernels are compiled. All kinds can be called from Python, and so from a test."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -43,6 +43,11 @@ def inner(function: Function) -> Function:
     that takes a tuple of arrays.
     """
     return _helper(function, no_cpython_wrapper=True, forceinline=True, _nrt=False)
+
+
+def reordering(function: Function) -> Function:
+    """An `inner` whose sums may be taken in any order, which lets them be vectorised."""
+    return _helper(function, no_cpython_wrapper=True, _nrt=False, fastmath={"reassoc", "contract"})
 
 
 def pasted(function: Function) -> Function:

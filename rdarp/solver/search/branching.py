@@ -30,18 +30,21 @@ def branch(
     strong branching takes the one that lifts the master's objective most on both sides.
     """
     flow, (columns, values) = master.flows(solution), master.support(solution)
-    types = master.fleet.types
-    vehicles = np.bincount(columns.types, values, len(types)).astype(np.float64)
-    # Types that are free to use can often swap routes at no cost, so their numbers can wait.
-    costly = np.array([len(types) == 1 or problem.vehicle.fixed_cost > 0 for problem in types])
     return (
-        _on_all_vehicles(parent, vehicles)
-        or _on_one_type(parent, vehicles * costly)
+        on_fleet_size(master, solution, parent)
         or _on_going_outside(parent, master.outside_shares(solution))
         or _on_a_pair(master, solution, parent, _fractional_pairs(master, flow, candidates))
-        or _on_one_type(parent, vehicles)
+        or _on_one_type(parent, master.vehicles(solution))
         or _on_who_serves(parent, columns, values)
     )
+
+
+def on_fleet_size(master: Master, solution: Solution, parent: Restriction) -> list[Restriction]:
+    """Fewer vehicles or more, if their number is fractional."""
+    types, vehicles = master.fleet.types, master.vehicles(solution)
+    # Types that are free to use can often swap routes at no cost, so their numbers can wait.
+    costly = np.array([len(types) == 1 or problem.vehicle.fixed_cost > 0 for problem in types])
+    return _on_all_vehicles(parent, vehicles) or _on_one_type(parent, vehicles * costly)
 
 
 def _fraction(values: Floats) -> Floats:

@@ -13,9 +13,14 @@ from rdarp.solver.core.columns import Columns
 from rdarp.solver.lp.interface import Solution
 from rdarp.solver.pricing.interface import Priced, Pricer
 from rdarp.solver.search.incumbent import Incumbent
+from rdarp.solver.search.interior import InteriorStep
 from rdarp.solver.search.master import ZERO, Master
 from rdarp.solver.search.stabilisation import BoxStep, DualPoint, Smoothing
 from rdarp.solver.search.tuning import Tuning
+
+# The interior rounds begin with a gap of at most this share of the objective, and end at this one.
+_FIRST_GAP, _LAST_GAP = 0.1, 1e-5
+_MOST_INTERIOR_ROUNDS, _MOST_IDLE_ROUNDS = 2000, 3
 
 
 class Relaxation(NamedTuple):
@@ -57,7 +62,7 @@ class ColumnGeneration:
         self._tuning, self._clock = tuning, clock
         self._accuracy, self._on_round = accuracy, on_round
         self._box = BoxStep(master, tuning.rounds_between_moves)
-        self._solution, self._known_plan = master.solve(), incumbent.plan
+        self._known_plan, self._objective = incumbent.plan, np.inf
         self._centre: DualPoint | None = None
         self._level, self._added, self._expensive = 0, 0, False
 
@@ -67,30 +72,77 @@ class ColumnGeneration:
         A pricer's quick levels run until they see no more to gain. Then the next level looks at
         the same duals.
         """
-        duals = self._solution.duals if first_duals is None else first_duals
         with ExitStack() as stack:
             # A type keeps to one thread, where its pricer keeps what it has built.
             self._helpers = [stack.enter_context(ThreadPoolExecutor(1)) for _ in self._pricers[1:]]
-            while not isinstance(reached := self._converge(duals), DualPoint):
-                duals, self._level = reached, self._level + 1
+            if first_duals is not None and self._tuning.starts_inside:
+                priced = Columns.empty(), self._approach(first_duals)
+                self._solution = self._master.solve()
+            else:
+                self._solution = self._master.solve()
+                priced = self._price(self._solution.duals if first_duals is None else first_duals)
+            while not isinstance(reached := self._converge(*priced), DualPoint):
+                self._level += 1
+                priced = self._price(reached)
         return Relaxation(self._master, self._solution, reached, self._added, self._expensive)
 
-    def draft(self, within: float) -> Relaxation | None:
-        """The master as it stands, if it is expensive and seems `within` this share of solved."""
-        centre, objective = self._centre, self._solution.objective
-        if not (centre and self._expensive) or objective - centre.bound > within * abs(objective):
+    def draft(self, within: float) -> Floats | None:
+        """The best duals so far, if rounds are expensive and seem `within` this share of done."""
+        centre, objective = self._centre, self._objective
+        if not (centre and self._expensive) or objective - centre.bound > within * abs(
+            centre.bound
+        ):
             return None
-        return Relaxation(self._master, self._solution, centre, self._added, self._expensive)
+        return centre.duals
 
-    def _converge(self, duals: Floats) -> DualPoint | Floats:
-        """Round after round, to a proof, or else to duals that need a more exact look."""
+    def _approach(self, duals: Floats) -> DualPoint:
+        """Rounds at interior duals, until little is left for the simplex method to do."""
+        master, incumbent = self._master, self._incumbent
         columns, point = self._price(duals)
+        size = float(np.abs(duals[: master.fleet.requests]).sum()) + ZERO
+        gap = min(_FIRST_GAP * size, 0.3 * (incumbent.cutoff - point.bound))
+        step, idle = InteriorStep(master, point, gap), 0
+        for _ in range(_MOST_INTERIOR_ROUNDS):
+            with self._clock.phase("master"):
+                if len(master.columns) > master.room:
+                    master.thin(point.duals, 3 * master.room // 4)
+                self._added += (added := master.add(columns))
+                idle = 0 if added or step.centre is point else idle + 1
+                self._add_new_plan()
+                if not step.centre.exactly:
+                    step.centre = self._corrected(step.centre)
+                centre = self._centre = step.centre
+                self._objective = centre.bound + step.gap
+                tolerance = max(0.7 * self._worth_having(self._objective), _LAST_GAP * size)
+                is_over = centre.bound >= incumbent.cutoff or idle >= _MOST_IDLE_ROUNDS
+                if not is_over:
+                    duals = step.next_duals(tolerance)
+                    is_over = step.has_settled(tolerance)
+            if is_over and (centre.exactly or not self._accuracy.proves):
+                break
+            if is_over:
+                self._level += 1
+                columns, step.centre = self._price(centre.duals)
+                point = step.centre
+            else:
+                columns, point = self._price(duals)
+                step.observe(point)
+            if (point.least_costs < master.vehicle_duals(point.duals)).any():
+                self._level = 0 if is_over else max(0, self._level - 1)
+        master.add(columns)
+        master.thin(step.centre.duals, master.room // 2)
+        master.move_box(step.centre.duals, 0.3, 1.0)
+        return step.centre
+
+    def _converge(self, columns: Columns, point: DualPoint) -> DualPoint | Floats:
+        """Round after round, to a proof, or else to duals that need a more exact look."""
         smoothing = Smoothing(self._tuning.smoothing, point)
         while not (point.exactly and point.bound >= self._incumbent.cutoff):
             if not smoothing.centre.exactly and smoothing.centre is not point:
                 smoothing.centre = self._corrected(smoothing.centre)
             is_best, unsmoothed = smoothing.observe(point), point.duals is self._solution.duals
             centre = self._centre = smoothing.centre
+            self._objective = self._solution.objective
             added, changed = self._update_master(columns, centre, is_best)
             stalled = unsmoothed and not changed
             if stalled or centre.bound >= self._good_enough():
@@ -140,17 +192,22 @@ class ColumnGeneration:
     def _update_master(self, columns: Columns, centre: DualPoint, moved: bool) -> tuple[int, bool]:
         """Add the improving columns and any new plan's, and let the box follow a centre that has
         `moved`. Returns how many improved, and whether the master has changed at all."""
-        master, solution, plan = self._master, self._solution, self._incumbent.plan
+        master, solution = self._master, self._solution
         if added := master.add(columns, solution.duals):
             self._added += added
             master.purge(solution)
-        if new_plan := self._tuning.uses_plans and plan is not self._known_plan:
-            self._known_plan = plan
-            master.add(Columns.of_plan(master.fleet, plan or []))
+        new_plan = self._add_new_plan()
         followed = self._box.follow(centre, solution, moved)
         if changed := bool(added) or new_plan or followed:
             self._solution = master.solve()
         return added, changed
+
+    def _add_new_plan(self) -> bool:
+        plan = self._incumbent.plan
+        if is_new := self._tuning.uses_plans and plan is not self._known_plan:
+            self._known_plan = plan
+            self._master.add(Columns.of_plan(self._master.fleet, plan or []))
+        return is_new
 
     def _widen_box(self, centre: DualPoint, proved: bool) -> bool:
         """Widen a box that binds, unless it is wide already and a quick level may be to blame."""
@@ -171,9 +228,12 @@ class ColumnGeneration:
         gap = self._incumbent.cutoff - solution.objective
         if gap > 0 and not master.uses_artificials(solution) and master.is_integral(solution):
             self._incumbent.offer(master.rounded(solution))
-            gap = 0.0
+            return min(solution.objective - ZERO, self._incumbent.cutoff)
+        enough = solution.objective - ZERO - self._worth_having(solution.objective)
+        return min(enough, self._incumbent.cutoff)
+
+    def _worth_having(self, objective: float) -> float:
         # Where rounds are expensive, their long tail is not worth as much.
         impatience = self._accuracy.impatience
         impatience = max(impatience, min(4 * impatience, 0.1)) if self._expensive else impatience
-        worth_having = impatience * min(max(gap, 0.0), 0.01 * abs(solution.objective))
-        return min(solution.objective - ZERO - worth_having, self._incumbent.cutoff)
+        return impatience * min(max(self._incumbent.cutoff - objective, 0.0), 0.01 * abs(objective))

@@ -1,7 +1,5 @@
 """Looks for a plan near a master's solution, by forcing its busiest arcs and pricing again."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.random import Generator
 
@@ -35,8 +33,7 @@ def dive(
     node, retreats = start, 0
     while choices := _choices(node, relaxation):
         for restriction in choices:
-            deeper = replace(node)
-            deeper.restrict(restriction)
+            deeper = node.child(restriction)
             attempt = explorer.relax(deeper, accuracy)
             if deeper.bound < explorer.incumbent.cutoff:
                 node, relaxation = deeper, attempt

@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from rdarp.model.arrays import Floats
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.cost import least_arc_costs
@@ -15,7 +16,7 @@ from rdarp.solver.core.options import Options
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.units import GAP
 from rdarp.solver.pricing.interface import Fixing
-from rdarp.solver.search.branching import BRANCHING, branch
+from rdarp.solver.search.branching import BRANCHING, branch, on_fleet_size
 from rdarp.solver.search.column_generation import Accuracy, ColumnGeneration, Relaxation
 from rdarp.solver.search.cuts.separation import separate
 from rdarp.solver.search.cuts.subset_row import SUBSET_ROW, separate_subsets
@@ -78,6 +79,8 @@ class Explorer:
         if self._is_pruned(node) or self.options.root_only:
             return []
         self._use(node, relaxation)
+        if not self._is_pruned(node) and (children := self._by_fleet_size(node, relaxation)):
+            return children
         if self.tuning.separates_subsets and self.options.cuts:
             relaxation = self._cut_subsets(node, relaxation)
         best = self.incumbent.value
@@ -88,12 +91,21 @@ class Explorer:
         if self._is_pruned(node):
             return []
         master, solution = relaxation.master, relaxation.solution
-        children = []
-        for restriction in branch(
-            master, solution, node.restriction, self.tuning.strong_branching_candidates
-        ):
-            children.append(replace(node))
-            children[-1].restrict(restriction)
+        candidates = self.tuning.strong_branching_candidates
+        return [node.child(side) for side in branch(master, solution, node.restriction, candidates)]
+
+    def _by_fleet_size(self, node: Node, relaxation: Relaxation) -> list[Node]:
+        """Where vehicles are most of the cost, no cut makes up for buying a fraction of one.
+
+        Once the last is paid for in full, the requests' duals need only pay for the driving.
+        """
+        master, solution, n = relaxation.master, relaxation.solution, self.fleet.requests
+        share = master.fixed_costs(solution) / max(solution.objective, ZERO)
+        sides = on_fleet_size(master, solution, node.restriction) if share > 0.5 else []
+        children = [node.child(side) for side in sides]
+        if children and (duals := children[-1].duals) is not None:
+            children[-1].duals = duals = (1 - share) * duals
+            duals[n : n + len(self.fleet.types)] = [p.vehicle.fixed_cost for p in self.fleet.types]
         return children
 
     def new_master(self, restriction: Restriction, box: Box) -> Master:
@@ -123,9 +135,10 @@ class Explorer:
         def on_round(bound: float) -> None:
             node.bound = max(node.bound, bound)
             is_due = not self.tally.root and next(rounds) % _ROUNDS_BETWEEN_DRAFTS == 0
-            if is_due and node is self._first and (draft := generation.draft(_NEARLY_SOLVED)):
-                self.tally.draft = replace(node)
-                _keep(self.tally.draft, draft)
+            duals = generation.draft(_NEARLY_SOLVED) if is_due and node is self._first else None
+            if duals is not None:
+                columns = _promising(master, duals)
+                self.tally.draft = replace(node, columns=columns, duals=duals, expensive=True)
             self.on_round()
 
         n, tuning, rounds = self.fleet.requests, self.tuning, count(1)
@@ -143,7 +156,8 @@ class Explorer:
         )
         relaxation = generation.run(node.duals)
         self.tally.columns += relaxation.columns_added
-        _keep(node, relaxation)
+        node.columns = _promising(master, relaxation.solution.duals)
+        node.duals, node.expensive = relaxation.centre.duals, relaxation.expensive
         if not accuracy.proves:
             node.bound = relaxation.centre.bound
         if not master.uses_artificials(relaxation.solution):
@@ -160,6 +174,8 @@ class Explorer:
         cuts = self.options.cuts and not node.restriction.may_go_outside.any()
         for _ in range(_MOST_CUT_ROUNDS if cuts else 0):
             if self._is_pruned(node) or (hurries and relaxation.expensive):
+                break
+            if hurries and self._by_fleet_size(node, relaxation):
                 break
             if hurries and self.options.threads > 1:
                 self.on_solved(node, relaxation, False)
@@ -233,11 +249,9 @@ class Explorer:
         node.restriction = node.restriction._replace(allowed=node.restriction.allowed & arcs)
 
 
-def _keep(node: Node, relaxation: Relaxation) -> None:
-    """Leave the node the routes and duals that its successors start from."""
-    master, duals = relaxation.master, relaxation.solution.duals
-    node.columns = master.columns[master.promising(duals, 4 * master.fleet.requests)]
-    node.duals, node.expensive = relaxation.centre.duals, relaxation.expensive
+def _promising(master: Master, duals: Floats) -> Columns:
+    """The routes that a node's successors start from."""
+    return master.columns[master.promising(duals, 4 * master.fleet.requests)]
 
 
 def _dear_trip(problem: Problem) -> float:

@@ -12,6 +12,7 @@ from rdarp.solver.core.columns import Columns, arc_flows, arc_sums
 from rdarp.solver.core.cost import arc_costs
 from rdarp.solver.core.fleet import Fleet, Plan, Tour
 from rdarp.solver.core.outcome import Ending, Stopped
+from rdarp.solver.lp.barrier import SparseColumns
 from rdarp.solver.lp.interface import Solution, back_end
 from rdarp.solver.pricing.interface import IMPROVING, ReducedCosts
 from rdarp.solver.pricing.subset_duals import times_paid
@@ -63,9 +64,9 @@ class Master:
         costs, own = self._own_columns()
         self._lp.add_columns(costs, own)
         self._first_route = len(own)
-        self.columns = Columns.empty()
+        self.columns, self._in_program = Columns.empty(), 0
         self._costs, self._matrix = np.zeros(0), np.zeros((0, len(self._lower)))
-        self._room = 200 + 5 * n + len(restriction.row_keys())
+        self.room = 200 + 5 * n + len(restriction.row_keys())
         self._objective_at_purge = np.inf
 
     def _side_bounds(self) -> list[tuple[float, float]]:
@@ -97,14 +98,14 @@ class Master:
         penalty *= max(1.0, self._lower[self.fleet.requests :].max())
         return np.concatenate((centre + width, width - centre, [penalty]))
 
-    def move_box(self, duals: Floats, growth: float, stretch: Floats) -> None:
+    def move_box(self, duals: Floats, growth: float, stretch: Floats | float) -> None:
         width = growth * self.box.width
         self.box = Box(duals[: self.fleet.requests], width, max(width, self.box.penalty))
         self._lp.change_first_costs(self._box_costs(stretch))
         self._objective_at_purge = np.inf
 
     def add(self, columns: Columns, duals: Floats | None = None) -> int:
-        """Add the allowed routes among `columns`; with `duals`, only those that improve."""
+        """Add the new and allowed routes among `columns`; with `duals`, those that improve."""
         allowed = np.empty(len(columns), dtype=np.bool_)
         for vehicle_type, by_arc in enumerate(self._arc_costs):
             driven = columns.types == vehicle_type
@@ -112,17 +113,22 @@ class Master:
         if not len(columns := columns[allowed]):
             return 0
         costs, matrix = self._entries(columns)
-        if duals is not None:
+        if duals is None:
+            chosen = ~np.isin(self._codes(costs, matrix), self._codes(self._costs, self._matrix))
+        else:
             # Only a route that beats every one present can be new, whatever the LP's rounding.
             to_beat = min(0.0, self.reduced_costs(duals).min(initial=0.0)) - IMPROVING
             chosen = costs - np.einsum("ij,j", matrix, duals) < to_beat
-            columns, costs, matrix = columns[chosen], costs[chosen], matrix[chosen]
+        columns, costs, matrix = columns[chosen], costs[chosen], matrix[chosen]
         if len(columns):
-            self._lp.add_columns(costs, matrix)
             self.columns += columns
             self._costs = np.concatenate((self._costs, costs))
             self._matrix = np.concatenate((self._matrix, matrix))
         return len(columns)
+
+    def _codes(self, costs: Floats, matrix: Floats) -> Floats:
+        """Equal for equal columns, and almost surely for no others."""
+        return costs + np.einsum("ij,j", matrix, np.sqrt(np.arange(len(self._lower)) + np.pi))
 
     def _entries(self, columns: Columns) -> tuple[Floats, Floats]:
         """The objective and the coefficients of routes."""
@@ -144,13 +150,29 @@ class Master:
     def solve(self) -> Solution:
         self._clock.check()
         with self._clock.phase("master"):
+            if (first := self._in_program) < len(self.columns):
+                self._lp.add_columns(self._costs[first:], self._matrix[first:])
+                self._in_program = len(self.columns)
             solution = self._lp.solve(self._clock.remaining)
         if solution is None:
             raise Stopped(self._clock.ending if self._clock.expired else Ending.LP_FAILED)
-        # A bound is only valid for duals of the right sign.
-        duals = np.where(self._lower == -np.inf, np.minimum(solution.duals, 0.0), solution.duals)
-        duals = np.where(self._upper == np.inf, np.maximum(duals, 0.0), duals)
-        return solution._replace(duals=duals)
+        return solution._replace(duals=self.signed(solution.duals))
+
+    def signed(self, duals: Floats) -> Floats:
+        """A bound is only valid for duals of the right sign."""
+        duals = np.where(self._lower == -np.inf, np.minimum(duals, 0.0), duals)
+        return np.where(self._upper == np.inf, np.maximum(duals, 0.0), duals)
+
+    @property
+    def row_bounds(self) -> tuple[Floats, Floats]:
+        return self._lower, self._upper
+
+    def sparse_columns(self) -> SparseColumns:
+        """The routes, and then the requests' ways outside."""
+        rows = np.arange(len(self._outside) + 1)
+        costs = self.fleet.outside_cost[self._outside]
+        outside = SparseColumns(costs, rows, self._outside - 1, np.ones(len(costs)))
+        return SparseColumns.of(self._costs, self._matrix).beside(outside)
 
     def objective_without(self, banned: Flags) -> float:
         """The objective if the `banned` routes were gone and none took their place."""
@@ -165,12 +187,17 @@ class Master:
 
         Only after the objective has fallen, or the same routes could come and go for ever.
         """
-        if len(self.columns) > self._room and solution.objective < self._objective_at_purge - ZERO:
+        if len(self.columns) > self.room and solution.objective < self._objective_at_purge - ZERO:
             self._objective_at_purge = solution.objective
-            kept = self.promising(solution.duals, self._room // 2)
-            self._lp.delete_columns(np.flatnonzero(~kept) + self._first_route)
-            self.columns = self.columns[kept]
-            self._costs, self._matrix = self._costs[kept], self._matrix[kept]
+            self.thin(solution.duals, self.room // 2)
+
+    def thin(self, duals: Floats, count: int) -> None:
+        """Keep only about so many routes, the most promising."""
+        kept = self.promising(duals, count)
+        if len(gone := np.flatnonzero(~kept[: self._in_program])):
+            self._lp.delete_columns(gone + self._first_route)
+        self.columns, self._in_program = self.columns[kept], self._in_program - len(gone)
+        self._costs, self._matrix = self._costs[kept], self._matrix[kept]
 
     def promising(self, duals: Floats, count: int) -> Flags:
         """The basis, and other routes by rising reduced cost up to about `count` in all."""
@@ -216,6 +243,9 @@ class Master:
         np.minimum.at(least, self.columns.types, self.reduced_costs(duals))
         return least + duals[self._type_rows]
 
+    def vehicle_duals(self, duals: Floats) -> Floats:
+        return duals[self._type_rows]
+
     def uses_artificials(self, solution: Solution) -> bool:
         return bool(solution.values[: 2 * self.fleet.requests + 1].max() > ZERO)
 
@@ -223,6 +253,15 @@ class Master:
         """By request: 1 if its dual presses on the top of the box, -1 if on the bottom."""
         short, over = solution.values[: 2 * self.fleet.requests].reshape(2, -1) > ZERO
         return 1.0 * short - over
+
+    def vehicles(self, solution: Solution) -> Floats:
+        """By type."""
+        columns, values = self.support(solution)
+        return np.bincount(columns.types, values, len(self.fleet.types)).astype(np.float64)
+
+    def fixed_costs(self, solution: Solution) -> float:
+        each = [problem.vehicle.fixed_cost for problem in self.fleet.types]
+        return float((self.vehicles(solution) * each).sum())
 
     def outside_shares(self, solution: Solution) -> Floats:
         """By request."""

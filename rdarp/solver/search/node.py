@@ -1,6 +1,6 @@
 """A subproblem of the tree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,11 @@ class Node:
         arrays = self.restriction.allowed, self.columns.stops, self.columns.side_entries
         pricers = sum(pricer.size for pricer in self.pricers)
         return pricers // 2 + sum(array.nbytes for array in arrays)
+
+    def child(self, restriction: Restriction) -> "Node":
+        child = replace(self)
+        child.restrict(restriction)
+        return child
 
     def restrict(self, restriction: Restriction) -> None:
         """Change the rows. Those that stay keep their duals, and new ones start at 0."""
