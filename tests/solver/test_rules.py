@@ -11,6 +11,7 @@ from rdarp.solver.core.columns import Columns, within
 from rdarp.solver.core.feasibility import is_feasible
 from rdarp.solver.core.network import build_network
 from rdarp.solver.core.problem import with_depots
+from rdarp.solver.core.vehicle import has_room_elementwise
 from rdarp.solver.local.riders import first_breach
 from rdarp.solver.pricing.interface import Fixing
 from tests import fleet_oracle, order_oracle
@@ -84,6 +85,19 @@ def test_both_pricers_are_exact_and_fix_no_arc_that_is_needed():
             assert "max_risk" in caps or "shared" not in str(caps) or not pricer.suspects.size
 
 
+@pytest.mark.parametrize(("seed", "draw"), [(70, 1), (73, 1), (229, 0), (491, 2)])
+def test_a_cheaper_label_beats_none_whose_pair_may_share_longer(seed, draw):
+    day, cap = sociable_day(seed), (10, 15, 20)[seed % 3]
+    network = build_network(fleet_of(day, max_shared=cap).types[0], Clock())
+    (feasible,) = fleet_oracle.feasible_routes(day, max_shared=cap).values()
+    routes, prices = (
+        Columns.of_paths(network.problem, list(feasible)),
+        random_prices(network, draw, True),
+    )
+    prices.by_arc[:, 1:5] -= 30
+    assert_exact(by_labels(network), prices, routes, prices_of(routes, prices))
+
+
 def test_each_test_of_a_route_agrees_on_shared_time():
     for day, caps in capped_days(SEEDS[:12]):
         problem, (vehicle,) = fleet_of(day, **caps).types[0], fleet_oracle.vehicles(day)
@@ -141,6 +155,55 @@ def test_the_papers_methods_keep_both_caps_and_refuse_the_rest(method):
     ):
         with pytest.raises(rdarp.InputError, match=f"{method} does not model {feature}"):
             rdarp.solve(replace(PAIR, **fields), method=method, **caps)
+
+
+def test_a_front_takes_no_cap_on_its_own_measure():
+    with pytest.raises(rdarp.InputError, match="takes no max_risk"):
+        rdarp.pareto_front(PAIR, max_risk=5)
+
+
+def test_only_a_plan_that_uses_the_rules_stores_them(tmp_path):
+    day, path = replace(PAIR, capacity=2), tmp_path / "plan.json"
+    for fields, caps, key in (
+        ({"ride_alone": True}, {}, "ride_alone"),
+        ({}, {"max_shared": 5}, "max_shared"),
+    ):
+        rdarp.save(rdarp.solve(day), path)
+        assert key not in path.read_text() and '"format": 1' in path.read_text()
+        rdarp.save(result := rdarp.solve(replace(day, **fields), **caps), path)
+        assert key in path.read_text() and '"format": 3' in path.read_text()
+        assert rdarp.load(path) == result
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"wheelchairs": 1, "stretchers": 1}, "1 wheelchairs and 1 stretchers, more than its load"),
+        ({"loads": {"bags": 1}}, "no vehicle type's capacities name it"),
+        ({"loads": [1, 2]}, "loads must be a mapping"),
+        ({"ride_alone": [2, 0]}, "ride_alone must hold only 0 and 1"),
+    ],
+)
+def test_unsound_loads_are_refused(fields, message):
+    with pytest.raises(rdarp.InputError, match=message):
+        replace(PAIR, **fields)
+
+
+def test_large_vehicles_that_all_fold_differently_fit_the_solvers_word():
+    fleet = [
+        rdarp.VehicleType(seats=40, wheelchairs=4, seats_per_wheelchair=k, stretchers=1)
+        for k in range(5)
+    ]
+    load, k = np.full(200, 3), np.arange(200)
+    needs = {"wheelchairs": k % 3, "stretchers": k % 2, "ride_alone": k % 7 == 0}
+    day = rdarp.Instance(
+        travel=np.ones((402, 402)), earliest=0, latest=9, fleet=fleet, load=load, **needs
+    )
+    rng = np.random.default_rng(0)
+    for problem, kind in zip(fleet_of(day).types, day.vehicle_types, strict=True):
+        for aboard in (rng.choice(200, size, replace=False) + 1 for size in [1, 2, 3] * 30):
+            fits = has_room_elementwise(problem.vehicle, problem.demand[aboard].cumsum()).all()
+            assert fits == fleet_oracle.have_room(day, kind, aboard)
 
 
 def test_loads_that_outgrow_the_solvers_word_are_refused():

@@ -19,7 +19,7 @@ from rdarp.model.instance import Instance
 
 Kind = Literal["persons", "seats", "wheelchairs", "stretchers", "company", "further"]
 
-_UNLIMITED, _BITS = 2**62, 63
+_BITS = 63
 
 
 class Load(NamedTuple):
@@ -50,13 +50,13 @@ def loads_of(instance: Instance) -> list[Load]:
     """
     types, chairs = instance.vehicle_types, instance.wheelchairs
 
-    def by_type(values: Iterable[int | None]) -> Ints:
+    def by_type(values: Iterable[int]) -> Ints:
         return np.array(list(values), dtype=np.int64)
 
     loads = [Load("persons", instance.load, by_type(map(_persons, types)), 1)]
     walking = instance.load - chairs - instance.stretchers
     for folded in sorted({kind.seats_per_wheelchair for kind in types}):
-        seats = by_type(t.seats if t.seats_per_wheelchair == folded else _UNLIMITED for t in types)
+        seats = by_type(_seats(kind, folded) for kind in types)
         loads.append(Load("seats", walking + folded * chairs, seats, 1))
     loads.append(Load("wheelchairs", chairs, by_type(t.wheelchairs for t in types)))
     loads.append(Load("stretchers", instance.stretchers, by_type(t.stretchers for t in types)))
@@ -74,6 +74,12 @@ def _persons(kind: VehicleType) -> int:
     assert kind.seats is not None
     unseated = kind.wheelchairs * (kind.seats_per_wheelchair == 0)
     return kind.seats + unseated + kind.stretchers
+
+
+def _seats(kind: VehicleType, folded: int) -> int:
+    """With `folded` seats to a wheelchair. If the type folds otherwise, this is never exceeded."""
+    assert kind.seats is not None
+    return kind.seats + folded * kind.wheelchairs * (folded != kind.seats_per_wheelchair)
 
 
 def packed(loads: list[Load]) -> Packed:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rdarp import check, solve
+from rdarp import Instance, VehicleType, check, solve
 from rdarp.solver.replan import under_way
-from tests import fleet_days, order_oracle, replan_oracle
+from tests import fleet_days, fleet_oracle, order_oracle, replan_oracle
 
 DAYS = (lambda seed: fleet_days.random_day(seed, 4), fleet_days.paid_day, order_oracle.paid_day)
 CAPS = ({}, {"max_risk": 25}, {}, {"max_detour": 2.2})
@@ -54,3 +54,40 @@ def test_a_replan_breaks_the_least_and_then_costs_the_least(monkeypatch):
     ]
     assert {(("optimal", False),), (("optimal", False), "late")} <= set(cases)
     assert {(("feasible", True), "late"), (("feasible", True), "out_of_service")} <= set(cases)
+
+
+def test_a_replan_keeps_several_loads_and_caps_together():
+    def sociable(seed):
+        return replace(fleet_days.sociable_day(seed), vehicles=3)
+
+    days = sociable, lambda seed: fleet_days.laden_day(seed, 3), sociable
+    caps = (
+        {"max_shared": 15},
+        {"max_shared": 20, "max_risk": 40},
+        {"max_shared": 10},
+        {"max_shared": 25, "max_detour": 2.5, "max_risk": 50},
+    )
+    broken, statuses = set(), set()
+    for seed in (24, 50, 61, 94, 95):
+        for day, kept, result, _ in replans(seed, days, caps):
+            statuses.add(judged(day, kept, result)[0])
+            broken |= {limit.limit for limit in result.broken}
+    assert {"shared time", "exposure", "detour"} <= broken and statuses == {"optimal", "feasible"}
+
+
+def test_a_kept_plan_yields_to_a_new_cap_and_to_a_new_need():
+    day = replace(fleet_days.sociable_day(1), vehicle_cost=40)
+    kept = solve(day)
+    assert kept.max_shared > 4
+    for changed, caps in ((day, {"max_shared": 4}), (replace(day, ride_alone=True), {})):
+        result = solve(changed, keep=kept, keep_within=200, move_saving=0, **caps)
+        assert result.cost == pytest.approx(fleet_oracle.optimum(changed, **caps))
+
+
+def test_a_vehicle_without_seats_is_replanned_under_way():
+    fleet = [VehicleType(count=2, seats=0, stretchers=1)]
+    opens = [0, 10, 60, 0, 0, 0]
+    day = Instance(travel=np.full((6, 6), 9), earliest=opens, latest=200, stretchers=1, fleet=fleet)
+    kept = solve(day)
+    result = solve(day, keep=kept, now=kept.riders[0].dropoff)
+    assert (result.status, result.cost) == ("optimal", 45)
