@@ -27,7 +27,7 @@ from rdarp.solver.local.routes import (
     run_with_break,
     tail_of,
 )
-from rdarp.solver.local.vehicles import Arc, VehicleRow, arc_between, cost_of_run, stop_arc
+from rdarp.solver.local.vehicles import VehicleRow, arc_between, cost_of_run, stop_arc
 
 # The added cost, and the slots that the pick-up and the drop-off follow. If these are the same,
 # the drop-off comes straight after the pick-up.
@@ -46,26 +46,27 @@ def insert(
 ) -> float:
     """Put a request in its cheapest place and return the cost; infinite if none is below `bound`.
 
-    Only `routes`, up to the first NONE, are searched, and each place is overlooked with
-    probability `blink`.
+    Only `routes` and the route that it has just left are searched, and each place is overlooked
+    with probability `blink`.
     """
     visits = plan.visits
     best = (bound, plain_int(NONE), plain_int(NONE))
-    opens, closes = problem.earliest[request], problem.latest[request] + EPSILON
-    for route in routes:
-        if route == NONE:
-            break
-        vehicle, slot = plan.garage.vehicles[route], depot_slot(problem.requests, route)
-        least = (np.nan, np.nan)
-        while visits[slot].next != NONE and visits[slot].ready <= closes:
-            visit = visits[slot]
-            if opens <= problem.latest[visits[visit.next].node] + EPSILON and _has_room_for(
-                problem, vehicle, visit, request
-            ):
-                if np.isnan(least[0]):
-                    least = _least_dropoff(problem, plan, vehicle, request, visit.next)
-                best = _try_pickup(problem, plan, request, slot, least, best, blink, random)
-            slot = visit.next
+    # The request's last route is likely to give a low cost, which rules out most other places.
+    home = plan.accepted[request].route
+    for turn in range(-1, len(routes)):
+        route = home if turn < 0 else routes[turn]
+        if route == NONE or (turn >= 0 and route == home):
+            continue
+        count = _list_pickups(problem, plan, request, route, best[0])
+        for _ in range(count):
+            first = 0
+            for place in range(count):
+                if plan.floors[place] < plan.floors[first]:
+                    first = place
+            if plan.floors[first] >= best[0]:
+                break
+            plan.floors[first] = np.inf
+            best = _try_pickup(problem, plan, request, plan.boards[first], best, blink, random)
     cost, board, alight = best
     if board == NONE:
         return np.inf
@@ -84,25 +85,56 @@ def _has_room_for(problem: Problem, vehicle: VehicleRow, visit: Visit, request: 
     return has_room(vehicle, visit.demand + problem.demand[request])
 
 
-@inner
-def _least_dropoff(
-    problem: Problem, plan: Routes, vehicle: VehicleRow, request: int, slot: int
-) -> Arc:
-    """The least time and cost that the drop-off adds on any leg from `slot` that has time."""
+@pasted
+def _list_pickups(problem: Problem, plan: Routes, request: int, route: int, bound: float) -> int:
+    """List the slots that the pick-up may follow, each with a floor under its cost below `bound`.
+
+    One pass from the end of the route judges each new stop as if it were the only one, and keeps
+    the cheapest drop-off that the rider can reach. The other stop only makes things worse, unless
+    it is a shortcut: what a drop-off may save is allowed for, and such a pick-up is always listed.
+    """
+    visits, garage, vehicle = plan.visits, plan.garage, plan.garage.vehicles[route]
     dropoff = request + problem.requests
-    opens, closes = problem.earliest[dropoff] - EPSILON, problem.latest[dropoff] + EPSILON
-    time, cost = np.inf, np.inf
-    visit = plan.visits[slot]
-    while visit.next != NONE and problem.earliest[visit.node] <= closes:
-        after = plan.visits[visit.next]
-        if opens <= after.latest:
-            onward, onward_cost = arc_between(problem, plan.garage, vehicle, dropoff, after.node)
-            if opens + onward <= after.latest:
-                inward, inward_cost = stop_arc(problem, vehicle, visit.node, dropoff)
-                time = min(time, inward + onward - visit.leg)
-                cost = min(cost, inward_cost + onward_cost - visit.leg_cost)
-        visit = after
-    return time, cost
+    opens, closes = problem.earliest[request], problem.latest[request] + EPSILON
+    due, overdue = problem.earliest[dropoff], problem.latest[dropoff] + EPSILON
+    boarding, alighting = problem.service[request], problem.service[dropoff]
+    direct, direct_cost = stop_arc(problem, vehicle, request, dropoff)
+    count, cheapest, saving = 0, np.inf, EPSILON
+    after = visits[depot_slot(problem.requests, route) + 1]
+    while after.previous != NONE and visits[after.previous].ready > overdue:
+        after = visits[after.previous]
+    while after.previous != NONE and opens <= after.latest + saving:
+        slot = after.previous
+        visit = visits[slot]
+        if not _has_room_for(problem, vehicle, visit, request):
+            cheapest, after = np.inf, visit
+            continue
+        onward, onward_cost = arc_between(problem, garage, vehicle, dropoff, after.node)
+        leave_by = min(overdue, after.latest + EPSILON - onward - alighting)
+        if visit.ready <= closes:
+            approach, cost = arc_between(problem, garage, vehicle, visit.node, request)
+            leg, leg_cost = arc_between(problem, garage, vehicle, request, after.node)
+            start, delay = max(opens, visit.ready + approach), approach + boarding - visit.leg
+            added = delay + direct + alighting + onward
+            together = direct_cost + onward_cost + time_cost(vehicle, min(0.0, added))
+            fits = max(due, start + boarding + direct) <= leave_by
+            together = together if fits & (added <= visit.ride_slack + EPSILON) else np.inf
+            fits = start + boarding + leg <= after.latest + saving
+            fits &= delay + leg <= visit.ride_slack + saving
+            apart = leg_cost + cheapest if fits else np.inf
+            floor = cost - visit.leg_cost + min(together, apart)
+            floor = -np.inf if delay + leg < -EPSILON else floor
+            plan.boards[count], plan.floors[count] = slot, floor
+            count += (floor < bound) & (start <= closes)
+        if due <= leave_by and visit.previous != NONE:
+            inward, cost = stop_arc(problem, vehicle, visit.node, dropoff)
+            delay = inward + alighting + onward - visit.leg
+            cost += onward_cost - visit.leg_cost + time_cost(vehicle, min(0.0, delay))
+            fits = (visit.ready + inward <= leave_by) & (delay <= visit.ride_slack + EPSILON)
+            cheapest = min(cheapest, cost if fits else np.inf)
+            saving = max(saving, EPSILON - delay)
+        after = visit
+    return count
 
 
 @pasted
@@ -111,7 +143,6 @@ def _try_pickup(
     plan: Routes,
     request: int,
     board: int,
-    least_dropoff: Arc,
     best: Place,
     blink: float,
     random: Generator,
@@ -119,8 +150,8 @@ def _try_pickup(
     """Improve on `best` with the pick-up after `board`, carrying the rider one stop at a time.
 
     Lateness, load, and the rider's own span and exposure only grow on the way, so the first stop
-    that breaks one ends the search. The others aboard must be able to spare what each new stop
-    adds, less what the other new stop may save. Only a shortcut can make the run shorter.
+    that breaks one ends the search. The others aboard must be able to spare what the drop-off adds,
+    less what the pick-up may save. Only a shortcut can make the run shorter.
     """
     visits, garage, service = plan.visits, plan.garage, problem.service
     dropoff = request + problem.requests
@@ -165,14 +196,7 @@ def _try_pickup(
             leg, leg_cost = stop_arc(problem, vehicle, request, after.node)
             pickup_cost += leg_cost - visit.leg_cost
             delay += leg - visit.leg
-            saving = max(0.0, -least_dropoff[0]) + EPSILON
-            shorter = time_cost(vehicle, min(0.0, delay) - saving)
-            if (
-                pickup_cost + least_dropoff[1] + shorter >= best[0]
-                or delay > visit.ride_slack + saving
-                or head.finish + leg > after.latest + saving
-                or not problem.allowed[request, after.node]
-            ):
+            if not problem.allowed[request, after.node]:
                 break
             delay = min(0.0, delay)
         span += service[node] + leg
@@ -190,7 +214,8 @@ def _riders_bear(problem: Problem, plan: Routes, request: int, board: int, aligh
     if not plan.riders_have_limits:
         return True
     count = _list_stops(problem, plan, request, board, alight, problem.max_cumulative < np.inf)
-    return not first_breach(problem, plan.stops, count, plan.scratch)[1]
+    r = not first_breach(problem, plan.stops, count, plan.scratch)[1]
+    return r
 
 
 @pasted

@@ -52,7 +52,8 @@ class Routes(NamedTuple):
 
     A move edits `visits` and flags the routes as `changed`, and as `doubtful` if it may have broken
     them; `accepted` is the plan before the move. The first `pooled[0]` of `pool` are the requests
-    that the move has to place. `stops` and `scratch` are room for the tests of feasibility.
+    that the move has to place. `stops` and `scratch` are room for the tests of feasibility, and
+    `boards` and `floors` for an insertion's candidates.
     """
 
     garage: Garage
@@ -65,6 +66,8 @@ class Routes(NamedTuple):
     pooled: Ints
     stops: Ints
     scratch: Floats
+    boards: Ints
+    floors: Floats
 
 
 def link_plan(problem: Problem, garage: Garage, tours: Plan) -> Routes:
@@ -96,6 +99,8 @@ def link_plan(problem: Problem, garage: Garage, tours: Plan) -> Routes:
         pooled=np.zeros(1, np.int64),
         stops=np.zeros(nodes, np.int64),
         scratch=np.zeros((SCRATCH_ROWS, nodes)),
+        boards=np.zeros(nodes, np.int64),
+        floors=np.zeros(nodes),
     )
 
 
