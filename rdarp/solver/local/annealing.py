@@ -14,12 +14,21 @@ from rdarp.solver.local.moves import (
     Nearby,
     find_nearby_routes,
     recall_unserved,
+    remove_related,
     remove_route,
     remove_strings,
     take_first,
 )
 from rdarp.solver.local.removal import add_to_pool, mend, pool_group, stranded_mate
-from rdarp.solver.local.routes import NONE, Routes, end_move, is_outside, is_unserved, total_cost
+from rdarp.solver.local.routes import (
+    NONE,
+    Routes,
+    depot_slot,
+    end_move,
+    is_outside,
+    is_unserved,
+    total_cost,
+)
 from rdarp.solver.local.tails import exchange_tails, exchange_vehicles
 
 # The shares of iterations that only exchange tails, and that do so between ruin and recreation.
@@ -28,7 +37,11 @@ _EXCHANGE_TOO = 0.3
 # The shares that also empty a vehicle that costs something, or change its type.
 _EMPTYING = 0.02
 _RETYPING = 0.05
-_MOST_STRINGS = 4
+# Of the ruins before an exchange, the share that cut the routes; of the others, that by likeness.
+_CUTTING, _RELATED = 0.8, 0.25
+# An exchange may spend up to this share of what the ruin has saved.
+_SPENT_ON_TAILS = 0.4
+_MOST_STRINGS = 3
 # Where some are unserved: the shares of moves that centre on one, and that place them first.
 _UNSERVED_CENTRES, _UNSERVED_FIRST = 0.6, 0.9
 _FAR_AHEAD = 1e30
@@ -51,6 +64,10 @@ class Cooling(NamedTuple):
     stays out, until it displaces requests that are easier to place. While all are served, penalties
     sink back to the least, so that a tight plan can cross to another by way of a short one.
     Where a request may go outside, that cost is its penalty.
+
+    A vehicle may cost far more than any penalty. The search then `holds` the fleet: it neither
+    hires a vehicle for the unserved nor gives one up by leaving requests out. If it also `sheds`,
+    it does give one up whenever all are served.
     """
 
     hot: float
@@ -58,6 +75,8 @@ class Cooling(NamedTuple):
     length: int
     least_penalty: float
     penalty_rise: float
+    holds: bool = False
+    sheds: bool = False
 
 
 class Best(NamedTuple):
@@ -130,13 +149,18 @@ def anneal(
                 if problem.outside_cost[request] == np.inf:
                     penalties[request] -= _PENALTIES_SINK_BY * (penalties[request] - least)
         centre = _choose_centre(problem, plan, penalties, cooling.penalty_rise, unserved, random)
-        shortcuts = _ruin(problem, plan, mates, nearby, centre, left_off, allowance, random)
+        hires = not (cooling.holds and unserved > 0)
+        shortcuts, dearest = _ruin(
+            problem, plan, mates, nearby, centre, left_off, hires, allowance, random
+        )
         allowance = limit - total_cost(n, problem.vehicles, plan.visits)
-        keep = _recreate(problem, plan, nearby, penalties, allowance, shortcuts, random)
+        keep = _recreate(problem, plan, nearby, penalties, allowance, dearest, shortcuts, random)
         if keep and _splits_group(problem, plan, mates):
             mend(problem, plan, mates, plain_bool(True), random)
             cost = total_cost(n, problem.vehicles, plan.visits)
             keep = cost + _added_penalties(plan, penalties) <= limit
+        if keep and cooling.holds and (unserved or not cooling.sheds):
+            keep = not _sheds_vehicle(problem, plan)
         if keep:
             transfers += _count_transfers(plan)
         end_move(n, plan, keep)
@@ -157,6 +181,21 @@ def _count_transfers(plan: Routes) -> int:
         old, new = plan.accepted[request].route, plan.visits[request].route
         count += old != new and min(old, new) != NONE
     return count
+
+
+@inner
+def _sheds_vehicle(problem: Problem, plan: Routes) -> bool:
+    """Whether the move spends less on vehicles, and leaves a request unserved."""
+    added, short = 0.0, False
+    for route in range(problem.vehicles):
+        if plan.changed[route]:
+            depot = depot_slot(problem.requests, route)
+            cost = plan.garage.vehicles[route].fixed_cost
+            added += cost * (plan.accepted[depot].next == depot + 1)
+            added -= cost * (plan.visits[depot].next == depot + 1)
+    for request in range(1, problem.requests + 1 if added < -EPSILON else 0):
+        short |= is_unserved(problem, plan, request)
+    return short
 
 
 @inner
@@ -216,32 +255,45 @@ def _ruin(
     nearby: Nearby,
     centre: int,
     left_off: int,
+    hires: bool,
     allowance: float,
     random: Generator,
-) -> bool:
-    """Remove strings, exchange tails, or both. True if a stop that was a shortcut is gone."""
-    route, vehicles = plan.visits[centre].route, plan.garage.vehicles
+) -> tuple[bool, float]:
+    """Remove requests, exchange tails, or both.
+
+    Returns whether a stop that was a shortcut is gone, and the most that a new place may cost: less
+    than a vehicle that was emptied, which would otherwise be filled again.
+    """
+    n, route, vehicles = problem.requests, plan.visits[centre].route, plan.garage.vehicles
     draw = random.random() if route != NONE else 1.0
-    shortcuts = False
+    shortcuts, dearest = False, np.inf
     for second in range(2):
         if not second and draw >= _EXCHANGE_ONLY:
-            find_nearby_routes(problem, plan, nearby, centre, random)
-            strings = 1 + int(random.random() ** 1.5 * _MOST_STRINGS)
-            remove_strings(problem, plan, nearby, strings, random)
+            find_nearby_routes(problem, plan, nearby, centre, hires, random)
+            cuts = draw < _EXCHANGE_ONLY + _EXCHANGE_TOO and random.random() < _CUTTING
+            if not cuts and random.random() < _RELATED:
+                remove_related(problem, plan, nearby, centre, random)
+            else:
+                strings = 1 + cuts + int(random.random() ** 2 * (_MOST_STRINGS - cuts))
+                remove_strings(problem, plan, nearby, strings, cuts, random)
             if left_off:
                 recall_unserved(problem, plan, nearby, mates, centre)
             if 1.0 - _EMPTYING <= draw < 1.0 and vehicles[route].fixed_cost:
                 remove_route(problem, plan, route)
+                dearest = vehicles[route].fixed_cost
             for other in range(problem.vehicles):
                 shortcuts |= plan.doubtful[other]
         elif second and draw < _EXCHANGE_ONLY + _EXCHANGE_TOO:
-            exchange_tails(problem, plan, centre, allowance, random)
+            saved = total_cost(n, problem.vehicles, plan.accepted)
+            saved -= total_cost(n, problem.vehicles, plan.visits)
+            bound = allowance + _SPENT_ON_TAILS * random.random() * saved
+            exchange_tails(problem, plan, centre, bound, random)
         elif second and draw < _EXCHANGE_ONLY + _EXCHANGE_TOO + _RETYPING and vehicles[-1].type:
             exchange_vehicles(problem, plan, route, random)
         else:
             continue
         mend(problem, plan, mates, plain_bool(False), random)
-    return shortcuts
+    return shortcuts, dearest
 
 
 @pasted
@@ -251,6 +303,7 @@ def _recreate(
     nearby: Nearby,
     penalties: Floats,
     allowance: float,
+    dearest: float,
     shortcuts: bool,
     random: Generator,
 ) -> bool:
@@ -271,7 +324,7 @@ def _recreate(
                 nearby.rank[place] = -_FAR_AHEAD * penalties[request]
     for _ in range(plan.pooled[0]):
         request = plan.pool[take_first(nearby, plan.pooled[0])]
-        bound = np.inf if shortcuts else allowance
+        bound = dearest if shortcuts else min(dearest, allowance)
         if thrifty:
             bound = min(bound, problem.outside_cost[request])
         cost = insert(problem, plan, request, nearby.routes, bound, _BLINK, random)
