@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rdarp.model.arrays import Flags
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.fleet import Fleet, Plan
 from rdarp.solver.local.annealing import Best, Cooling, complete
 from rdarp.solver.local.routes import NONE, link_plan
+from rdarp.solver.local.shedding import Shedding
 from rdarp.solver.local.thermostat import Thermostat
 from rdarp.solver.local.vehicles import garage_of, shared_problem
 from rdarp.solver.local.walker import Day, Draft, Walker, score_of
@@ -28,9 +30,11 @@ _STIFF_DISCOUNT = 0.4
 _PROHIBITIVE_PENALTY = 1e9
 # Walkers meet after each lap, which is this share of the run unless that is too short or too long.
 _LAP, _LAP_SECONDS = 0.02, (0.05, 2.5)
-# A timed run sets out with a walker for so many iterations a request, and ends with one a thread.
-_ITERATIONS_FOR_A_WALKER, _MOST_WALKERS, _THINNED_BY = 2000, 16, 0.75
+# A timed run sets out with a walker for so many iterations times the square of the requests, and
+# ends with one a thread.
+_ITERATIONS_FOR_A_WALKER, _MOST_WALKERS, _THINNED_BY = 15, 32, 0.75
 _LOG_SECONDS = 5.0
+_NEGLIGIBLE = 1e-9
 # A timed lap is laid out as this many iterations, and skips to where the clock says it is.
 _TIMED_LENGTH = 10**15
 
@@ -39,18 +43,16 @@ class _Stage(NamedTuple):
     """A stretch of the run, up to the share `end`.
 
     Penalties rise in the hope of serving all while at most `within_reach` are unserved. Otherwise
-    the stage starts from the best plan and accepts none that serves fewer. In a stage that `sheds`
-    vehicles, leaving requests out may at first be cheaper than a vehicle for them.
+    the stage starts from the best plan and accepts none that serves fewer.
     """
 
     end: float
     within_reach: float
-    sheds: bool = False
 
 
 _STAGES = (
     _Stage(0.02, math.inf),
-    _Stage(0.3, 8, sheds=True),
+    _Stage(0.3, 8),
     _Stage(0.6, 4),
     _Stage(0.93, 2),
     _Stage(1.0, -1),
@@ -122,26 +124,53 @@ class _Run:
         self.best, self._logged = crowd[0].best, self._began
         self._leg = _mean_leg(day, self.best)
         self._dearest = float(day.garage.vehicles["fixed_cost"].max())
+        self._vehicles_are_dear = self._dearest > _LEAST_PENALTY * self._leg
+        self._shedding = Shedding(self._vehicles_are_dear)
         self._fewest = self._most = len(crowd)
         self._thermostat, self._done = Thermostat(), 0
 
     def cool(self) -> None:
-        begin, has_shed = 0.0, False
+        begin = 0.0
         for stage in _STAGES:
             if self._clock.expired:
                 break
             hopeful = self.best.score[0] <= stage.within_reach
-            if has_shed or not hopeful:
-                for walker in self._crowd:
-                    walker.go_to(walker.best if hopeful else self.best)
+            if not hopeful:
+                self._shedding.goes_on = False
+                self._gather()
             for lap in self._laps(begin, stage.end):
-                if hopeful and self.best.score[0]:
+                if hopeful and self._is_short:
                     self._thermostat.wait(lap[0])
-                self._walk(self._cooling(stage, hopeful, lap), lap[1])
+                hired = _vehicle_cost(self._day, self.best)
+                self._walk(self._cooling(hopeful, lap), lap[1])
                 self._meet(lap[1])
+                if self._shedding.goes_on:
+                    self._review_fleet(lap[1], hired)
             if not begin:
                 self._size_up(stage.end)
-            begin, has_shed = stage.end, stage.sheds and self._dearest > 0
+            begin = stage.end
+
+    @property
+    def _is_short(self) -> bool:
+        return bool(self.best.score[0]) or self._shedding.is_short
+
+    def _gather(self) -> None:
+        for walker in self._crowd:
+            walker.go_to(self.best)
+
+    def _review_fleet(self, share: float, hired_before: float) -> None:
+        """All follow a walker that has saved a vehicle, and all come back from a vain attempt."""
+        was_short = self._shedding.is_short
+        unserved = 0 if self.best.score[0] else min(walker.lately[0] for walker in self._crowd)
+        self._shedding.observe(share, unserved)
+        if not self._shedding.goes_on:
+            self._gather()
+            if was_short and unserved:
+                self._thermostat.start_again(share)
+        elif _vehicle_cost(self._day, self.best) < hired_before:
+            for walker in self._crowd:
+                if walker.best is not self.best:
+                    walker.go_to(self.best)
 
     def _laps(self, begin: float, end: float) -> Iterator[tuple[float, float]]:
         share = _LAP if len(self._crowd) > 1 else 1.0
@@ -155,24 +184,29 @@ class _Run:
 
     def _size_up(self, share: float) -> None:
         """Judge by the first `share` of the run how hot a start and how many walkers it affords."""
-        total = self._done / share / self._day.fleet.requests
+        requests = self._day.fleet.requests
+        total = self._done / share / requests
         has_laps = self._iterations is None or len(self._crowd) > 1
-        self._thermostat = Thermostat(total / len(self._crowd), adapts=has_laps)
+        stops = 2 * requests / max(1, int(_in_use(self._day, self.best).sum()))
+        self._thermostat = Thermostat(total / len(self._crowd), has_laps, stops)
         if self._iterations is None:
-            wanted = min(total / _ITERATIONS_FOR_A_WALKER, _MOST_WALKERS)
+            wanted = min(total / requests / _ITERATIONS_FOR_A_WALKER, _MOST_WALKERS)
             self._most = self._fewest * max(1, int(wanted / self._fewest))
             self._crowd += [self._crowd[0].clone() for _ in range(self._most - self._fewest)]
 
-    def _cooling(self, stage: _Stage, hopeful: bool, lap: tuple[float, float]) -> Cooling:
+    def _cooling(self, hopeful: bool, lap: tuple[float, float]) -> Cooling:
         first, last = (self._leg * self._thermostat.temperature(at) for at in lap)
         length = _TIMED_LENGTH
         if self._iterations is not None:
             length = int(lap[1] * self._iterations) - int(lap[0] * self._iterations)
         if not hopeful:
             return Cooling(first, last, length, _PROHIBITIVE_PENALTY, 0.0)
-        vehicle = 0.0 if stage.sheds else self._dearest
+        all_hired = _in_use(self._day, self.best).all()
+        holds = self._vehicles_are_dear and bool(all_hired or not self.best.score[0])
         unit = self._leg * (_STIFF_DISCOUNT if self._thermostat.is_stiff else 1.0)
-        return Cooling(first, last, length, _LEAST_PENALTY * unit + vehicle, _PENALTY_RISE * unit)
+        least = _LEAST_PENALTY * unit + (0.0 if holds else self._dearest)
+        rise = _PENALTY_RISE * unit
+        return Cooling(first, last, length, least, rise, holds, self._shedding.goes_on)
 
     def _walk(self, cooling: Cooling, end: float) -> None:
         """Each thread takes its walkers in turn, up to the share `end` of the run."""
@@ -215,12 +249,20 @@ class _Run:
 def _mean_leg(day: Day, best: Best) -> float:
     """The scale of temperatures and penalties. Vehicles' costs count only if driving is free."""
     nodes, cost = 2 * day.fleet.requests + 2, float(best.score[1])
-    in_use = best.successors[nodes::2] < nodes
-    legs = np.count_nonzero(best.successors[:nodes] != NONE) + np.count_nonzero(in_use)
+    legs = np.count_nonzero(best.successors[:nodes] != NONE) + np.count_nonzero(_in_use(day, best))
     outside = day.fleet.outside_cost[1:][best.successors[1 : nodes // 2] == NONE]
     legs += 2 * np.count_nonzero(outside < np.inf)
-    vehicles = day.garage.vehicles["fixed_cost"][in_use].sum()
-    return float(max(cost - vehicles, cost / 100) / legs) if cost else 1.0
+    running = cost - _vehicle_cost(day, best)
+    return float((running if running > _NEGLIGIBLE * cost else cost / 100) / legs) if cost else 1.0
+
+
+def _in_use(day: Day, best: Best) -> Flags:
+    nodes = day.problem.nodes
+    return best.successors[nodes::2] < nodes
+
+
+def _vehicle_cost(day: Day, best: Best) -> float:
+    return float(day.garage.vehicles["fixed_cost"][_in_use(day, best)].sum())
 
 
 def insertable(fleet: Fleet, tours: Plan, requests: list[int]) -> list[int]:

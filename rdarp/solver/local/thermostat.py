@@ -4,9 +4,11 @@ import math
 
 _COLDEST_START, _HOTTEST_GUESS = 0.1, 0.7
 _ADAPTED_STARTS, _STIFF_ABOVE = (0.6, 5.0), 1.5
-_COOLS_BY = 10
+# Short routes are never heated much: if they hardly move, it is for want of room.
+_HEAT_PER_STOP = 0.09
+_COOLS_BY = 7
 # Over the last of the cooling, the temperature falls by this much more.
-_QUENCH, _QUENCHES_BY = 0.08, 5
+_QUENCH, _QUENCHES_BY = 0.08, 7
 # From this many iterations a request, a run can afford to melt its plan and to find out how.
 _AMPLE_EFFORT = 250
 # A plan has melted when an iteration moves this many requests to another vehicle.
@@ -23,11 +25,17 @@ class Thermostat:
     at ten times the heat that turns another to noise.
     """
 
-    def __init__(self, effort: float = 0.0, adapts: bool = False) -> None:
-        """`effort` is the iterations that the run will have for each request."""
-        self._hot = min(max(0.045 * math.sqrt(effort), _COLDEST_START), _HOTTEST_GUESS)
+    def __init__(self, effort: float = 0.0, adapts: bool = False, stops: float = math.inf) -> None:
+        """`effort` is the run's iterations for each request, and `stops` those of a mean route."""
+        self._hottest = max(_HOTTEST_GUESS, _HEAT_PER_STOP * stops)
+        self._guess = min(max(0.045 * math.sqrt(effort), _COLDEST_START), _HOTTEST_GUESS)
         self._adapts = adapts and effort >= _AMPLE_EFFORT
-        self._cools_from = _SETTING if self._adapts else 0.0
+        self.start_again(0.0)
+
+    def start_again(self, share: float) -> None:
+        """Forget what was observed, and fit a whole cooling into the run from this share on."""
+        self._hot = self._guess
+        self._cools_from = share + (_SETTING * (1 - share) if self._adapts else 0.0)
 
     @property
     def is_stiff(self) -> bool:
@@ -40,7 +48,7 @@ class Thermostat:
     def temperature(self, share: float) -> float:
         progress = self.progress(share)
         quenched = max(0.0, 1 - (1 - progress) / _QUENCH)
-        return float(self._hot / _COOLS_BY**progress / _QUENCHES_BY**quenched)
+        return float(min(self._hot, self._hottest) / _COOLS_BY**progress / _QUENCHES_BY**quenched)
 
     def wait(self, share: float) -> None:
         """Some are still unserved at this share of the run."""
