@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rdarp.model.arrays import Floats
+from rdarp.model.arrays import Flags, Floats
 from rdarp.solver.core.network import Network
 from rdarp.solver.core.problem import Path
 from rdarp.solver.core.units import EPSILON
@@ -24,6 +24,7 @@ class NgMemory:
     def __init__(self, network: Network, forgetful: bool = False) -> None:
         self._requests = network.problem.requests
         self.remembers = np.ones((len(network.leg), self._requests + 1), dtype=np.bool_)
+        self._on_second_rides = np.zeros_like(self.remembers)
         if forgetful:
             self._keep_neighbours(network)
 
@@ -34,7 +35,15 @@ class NgMemory:
             for position, node in enumerate(path):
                 if node in seen and node <= self._requests:
                     self.remembers[list(path[seen[node] : position]), node] = True
+                elif node in seen:
+                    ride = path[seen[node - self._requests] : position + 1]
+                    self._on_second_rides[list(ride), node - self._requests] = True
                 seen[node] = position
+
+    @property
+    def remembers_backwards(self) -> Flags:
+        """A backward label meets a forbidden cycle at its last drop-off, so it remembers more."""
+        return self.remembers | self._on_second_rides
 
     def shortened(self, revisit_by: Floats) -> Floats:
         """The times until which requests must be remembered: none where they need not be."""
