@@ -1,5 +1,7 @@
 """Fills the cache of kernels. Run as a program, it is the process on the second core."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rdarp.model.fleet import Break, VehicleType
@@ -24,6 +26,7 @@ def compile_kernels() -> None:
     with compiling_ahead(usable_cores()):
         solve(_tiny_day(), threads=1)
         _price_routes(_tiny_day())
+        _price_both_ways(replace(_tiny_day(), fleet=[VehicleType(count=2, seats=2)]))
 
 
 def _tiny_day() -> Instance:
@@ -53,6 +56,16 @@ def _price_routes(day: Instance) -> None:
             pricer.narrowed(costs, Fixing(0.0, 1.0))
         separate_subsets(routes, np.zeros(len(routes)), 3, [])
         times_paid(costs.subsets, routes.stops)
+
+
+def _price_both_ways(day: Instance) -> None:
+    """Only heavy passes are bidirectional, so the second core leaves these kernels out."""
+    with Clock().running() as clock:
+        network = build_network(prepare(day).relaxed_type, clock)
+        pricer = GuidedPricer.of(network, clock, both_ways_from=0)
+        pricer.price(
+            ReducedCosts(arc_costs(network.problem), 0.0, no_subsets(3)), pricer.levels - 1
+        )
 
 
 if __name__ == "__main__":

@@ -17,10 +17,12 @@ from rdarp.solver.pricing.fragments.enumeration import enumerate_fragments
 from rdarp.solver.pricing.fragments.pricer import FragmentPricer
 from rdarp.solver.pricing.interface import IMPROVING, Candidates, Fixing, Pricer, ReducedCosts
 from rdarp.solver.pricing.labels.arc_fixing import least_by_arc
+from rdarp.solver.pricing.labels.bidirectional import Bidirectional, best_routes, meet
 from rdarp.solver.pricing.labels.completion import NO_COMPLETION, Completion, merging_step
 from rdarp.solver.pricing.labels.dominance import Rule
 from rdarp.solver.pricing.labels.efforts import EXACT, HEAVY, MANY, Effort, Pace
 from rdarp.solver.pricing.labels.labeling import Pass, grow_labels
+from rdarp.solver.pricing.labels.mirror import has_mirror
 from rdarp.solver.pricing.labels.removal import dropoff_savings, removable_requests
 from rdarp.solver.pricing.labels.store import BYTES_BESIDE_A_LABEL, Store, new_store, trace_labels
 from rdarp.solver.pricing.labels.suspects import Suspects
@@ -38,7 +40,10 @@ _WIDEST_GAP_IF_HEAVY, _WIDEST_GAP_IF_REMOVING = 0.02, 0.003
 @dataclass(frozen=True)
 class LabelPricer(Pricer):
     """Once fixing has thinned the arcs, it hands over to fragments if they can be listed in
-    `enumeration_steps`. `unrestricted` are the arcs before any fixing."""
+    `enumeration_steps`. `unrestricted` are the arcs before any fixing.
+
+    After an exact pass of `both_ways_from` labels, the next is bidirectional, on up to 2 `threads`.
+    """
 
     name = "labeling"
     suspects: Suspects
@@ -47,6 +52,8 @@ class LabelPricer(Pricer):
     efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), Effort(beam=150), EXACT)
     enumeration_steps: int = 0
     pace: Pace = field(default_factory=Pace)
+    both_ways_from: int | None = None
+    threads: int = 1
 
     @classmethod
     def of(cls, network: Network, clock: Clock, thorough: bool = True, **settings: Any) -> Self:
@@ -55,6 +62,8 @@ class LabelPricer(Pricer):
         removable = np.zeros(problem.requests + 1, dtype=np.bool_)
         if not thorough and memory.remembers.all():
             removable = removable_requests(network)
+        if not thorough:
+            settings.setdefault("both_ways_from", HEAVY // 2)
         limits, suspects, arcs = LazyLimits(problem), Suspects(problem.nodes), problem.allowed
         return cls(network, limits, memory, clock, suspects, removable, arcs, **settings)
 
@@ -109,10 +118,43 @@ class LabelPricer(Pricer):
         effort = self.efforts[level]
         if room := self.pace.room_to_be_exact(effort):
             run = self._pass(costs, EXACT, NO_COMPLETION)
-            if store := self._label_within(room, costs, EXACT, run):
+            if self.pace.exact_labels >= self._most_forwards:
+                if found := self._label_both_ways(room, costs, run):
+                    return found
+            elif store := self._label_within(room, costs, EXACT, run):
                 return self._candidates(EXACT, store, np.inf)
-        store = self._label(costs, effort, self._pass(costs, effort, NO_COMPLETION))
-        return self._candidates(effort, store, np.inf)
+        run = self._pass(costs, effort, NO_COMPLETION)
+        if not effort.exact or (most := self._most_forwards) == np.inf:
+            return self._candidates(effort, self._label(costs, effort, run), np.inf)
+        # Two halves may be lighter than one direction, so a forward pass is not given up at once.
+        if self.pace.exact_labels < most and (
+            store := self._label_up_to(3 * int(most), costs, EXACT, run)
+        ):
+            return self._candidates(EXACT, store, np.inf)
+        if (found := self._label_both_ways(self._most_room, costs, run)) is None:
+            raise Stopped(Ending.LABEL_MEMORY)
+        return found
+
+    @property
+    def _most_forwards(self) -> float:
+        """The labels of an exact pass in one direction. Backward labels know of no suspects."""
+        if self.both_ways_from is None or self.suspects.size or not has_mirror(self.network):
+            return np.inf
+        return self.both_ways_from
+
+    def _label_both_ways(self, room: int, costs: ReducedCosts, run: Pass) -> Candidates | None:
+        room = min(room, self._most_room)
+        halves = self._bidirectional.halves(run, costs, self.memory, self.removable, room)
+        have_met = meet(*halves, self.threads, self.clock)
+        self.pace.note(EXACT, sum(half.size for half in halves))
+        if not have_met:
+            return None
+        heavy = self._is_expensive
+        return Candidates(*best_routes(*halves, costs.vehicle_dual, heavy, self.clock), True, heavy)
+
+    @cached_property
+    def _bidirectional(self) -> Bidirectional:
+        return Bidirectional.of(self.network, self.unrestricted)
 
     def _candidates(self, effort: Effort, store: Store, threshold: float) -> Candidates:
         reduced, ints = store.labels.real[:, REDUCED_COST], store.labels.ints
