@@ -50,6 +50,11 @@ def reordering(function: Function) -> Function:
     return _helper(function, no_cpython_wrapper=True, _nrt=False, fastmath={"reassoc", "contract"})
 
 
+def called(function: Function) -> Function:
+    """For a large helper with several callers: as `inner` it would be optimised once for each."""
+    return _helper(function, no_cpython_wrapper=True, _nrt=False)
+
+
 def pasted(function: Function) -> Function:
     """For a large helper with one caller: as `inner` it would be optimised alone and in place."""
     return _helper(function, inline="always")

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from rdarp.model.arrays import Ints
 from rdarp.solver.core.cost import time_cost
 from rdarp.solver.core.duration import service_at
-from rdarp.solver.core.jit import inner, pasted, plain_bool, plain_int
+from rdarp.solver.core.jit import called, inner, pasted, plain_bool, plain_int
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.segment import duration, merge
 from rdarp.solver.core.units import EPSILON
@@ -34,7 +34,7 @@ from rdarp.solver.local.vehicles import VehicleRow, arc_between, cost_of_run, st
 Place = tuple[float, int, int]
 
 
-@inner
+@called
 def insert(
     problem: Problem,
     plan: Routes,

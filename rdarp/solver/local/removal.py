@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from rdarp.model.arrays import Ints
-from rdarp.solver.core.jit import inner, pasted, plain_int
+from rdarp.solver.core.jit import called, inner, pasted, plain_int
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.segment import duration
 from rdarp.solver.core.vehicle import has_room
@@ -56,7 +56,7 @@ def stranded_mate(problem: Problem, plan: Routes, mates: Ints, request: int) -> 
     return NONE if plan.visits[mate].route == NONE else mate
 
 
-@inner
+@called
 def remove(problem: Problem, plan: Routes, stop: int) -> None:
     """Move the request of `stop` to the pool.
 
@@ -79,7 +79,7 @@ def remove(problem: Problem, plan: Routes, stop: int) -> None:
     add_to_pool(plan, request)
 
 
-@inner
+@called
 def mend(problem: Problem, plan: Routes, mates: Ints, final: bool, random: Generator) -> None:
     """Refresh the changed routes, and take requests off the doubtful ones until they hold.
 
