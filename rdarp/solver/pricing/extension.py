@@ -22,6 +22,7 @@ from rdarp.solver.core.units import EPSILON
 from rdarp.solver.core.vehicle import has_room
 from rdarp.solver.pricing.containers import as_bits, bit_of, lowest_member, words_for
 from rdarp.solver.pricing.resources import RUN_COLUMNS, TIME
+from rdarp.solver.pricing.scratch import Allocator
 
 # Columns of `real`, after those of the run. Service here can start from TIME to LATEST.
 # A beam prefers a low RANK.
@@ -32,7 +33,7 @@ RIDE_LEFT, DEADLINE, EXPOSURE, TURN, SLOT_WIDTH = range(5)
 _CLOCK_WIDTH = DEADLINE + 1
 # Columns of `ints`. SHADOW is its state in the graph of completion bounds, and BEAM the group that
 # it competes in. From FIRST_RIDER on come the riders aboard, in rising order.
-NODE, PARENT, NEXT, STATE, SUSPECT, SHADOW, BEAM = range(7)
+NODE, PARENT, BEATEN_BY, STATE, SUSPECT, SHADOW, BEAM = range(7)
 RIDERS, FIRST_RIDER = range(7, 9)
 
 
@@ -60,14 +61,16 @@ def most_riders(network: Network) -> int:
     return int(max(1, min(fitting, network.can_share.sum(axis=1).max() + 1)))
 
 
-def new_labels(problem: Problem, slots: int, count: int, cut_words: int = 0) -> Labels:
+def new_labels(
+    problem: Problem, slots: int, count: int, cut_words: int = 0, empty: Allocator = np.empty
+) -> Labels:
     """Room for `count` labels. Only the first is set, to zeros: an empty vehicle at the depot."""
     per_rider = SLOT_WIDTH + _CLOCK_WIDTH * (problem.max_shared < np.inf)
     labels = Labels(
-        np.empty((count, FIRST_SLOT + per_rider * slots)),
-        np.empty((count, FIRST_RIDER + slots), dtype=np.int32),
-        np.empty((count, words_for(problem.requests)), dtype=np.uint64),
-        np.empty((count, cut_words), dtype=np.uint64),
+        empty((count, FIRST_SLOT + per_rider * slots), np.float64),
+        empty((count, FIRST_RIDER + slots), np.int32),
+        empty((count, words_for(problem.requests)), np.uint64),
+        empty((count, cut_words), np.uint64),
     )
     labels.real[0] = labels.ints[0] = labels.memory[0] = labels.halves[0] = 0
     return labels

@@ -1,7 +1,7 @@
 """What the tree needs of a pricer, and the loop that makes every pricer exact."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -24,24 +24,23 @@ class ReducedCosts:
     """A route's reduced cost sums `by_arc`, the penalties of `subsets` and the cost of its time.
 
     That leaves out the dual of its type's row, so it improves the master if it is below
-    `vehicle_dual`. Forbidden arcs are infinite.
+    `vehicle_dual`. Forbidden arcs are infinite. The duals `by_request` only guide quick passes.
     """
 
     by_arc: Floats
     vehicle_dual: float
     subsets: SubsetDuals
+    by_request: Floats | None = field(default=None, kw_only=True)
 
 
 class Priced(NamedTuple):
-    """Feasible routes of low reduced cost, and the `least` found. No route's is below `floor`,
-    and if it is `exact`, the two are one.
+    """Feasible routes of low reduced cost, and the `least` found: if `exact`, the least of all.
 
     An `expensive` exact pass is worth repeating only where little else would do.
     """
 
     columns: Columns
     least: float
-    floor: float
     exact: bool
     expensive: bool
 
@@ -49,8 +48,7 @@ class Priced(NamedTuple):
 class Candidates(NamedTuple):
     """The best routes of one pass, by rising reduced cost. They may break what it relaxed.
 
-    It has missed the least only if that is `threshold` or more. If it is `exact`, only because
-    such routes are of no use.
+    If it is `exact`, it has missed the least only if that is `threshold` or more, and so of no use.
     """
 
     stops: Ints
@@ -101,9 +99,12 @@ class Pricer(ABC):
             if not stuck or known == self._knowledge:
                 columns = self.columns_of(stops[faults == FEASIBLE], found.exact)
                 least = found.reduced_costs.min(initial=np.inf)
-                floor = min(least, found.threshold)
-                least = floor if found.exact else least
-                return Priced(columns, least, floor, found.exact, found.expensive)
+                least = min(least, found.threshold) if found.exact else least
+                return Priced(columns, least, found.exact, found.expensive)
+
+    def floor(self, costs: ReducedCosts, clock: Clock) -> float:
+        """No route's reduced cost is below this. It keeps to a `clock` of its own if it is slow."""
+        return self.price(costs, self.levels - 1).least
 
     def columns_of(self, stops: Ints, exact: bool) -> Columns:
         return Columns.of(self.network.problem, stops)

@@ -11,6 +11,7 @@ from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.cost import arc_costs
 from rdarp.solver.core.network import build_network
 from rdarp.solver.core.preparation import prepare
+from rdarp.solver.lp.barrier import SparseColumns, central_point
 from rdarp.solver.pricing.fragments.enumeration import enumerate_fragments, under_cap
 from rdarp.solver.pricing.fragments.pricer import FragmentPricer
 from rdarp.solver.pricing.interface import Fixing, Pricer, ReducedCosts
@@ -54,6 +55,8 @@ def _price_routes(day: Instance) -> None:
         for pricer in pricers:
             routes = pricer.price(costs, 0).columns
             pricer.narrowed(costs, Fixing(0.0, 1.0))
+        columns, one = SparseColumns.of(np.ones(1), np.ones((1, 1))), np.ones(1)
+        central_point(columns, one, one, one, 0.1)
         separate_subsets(routes, np.zeros(len(routes)), 3, [])
         times_paid(costs.subsets, routes.stops)
 

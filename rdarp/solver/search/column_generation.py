@@ -1,8 +1,7 @@
 """Solves one node's master by adding routes of negative reduced cost until none is left."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +10,18 @@ from rdarp.model.arrays import Floats
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.lp.interface import Solution
-from rdarp.solver.pricing.interface import Priced, Pricer
+from rdarp.solver.pricing.interface import Pricer
 from rdarp.solver.search.incumbent import Incumbent
 from rdarp.solver.search.interior import InteriorStep
 from rdarp.solver.search.master import ZERO, Master
+from rdarp.solver.search.pricing_round import PricingRounds
 from rdarp.solver.search.stabilisation import BoxStep, DualPoint, Smoothing
 from rdarp.solver.search.tuning import Tuning
 
-# The interior rounds begin with a gap of at most this share of the objective, and end at this one.
-_FIRST_GAP, _LAST_GAP = 0.1, 1e-5
-_MOST_INTERIOR_ROUNDS, _MOST_IDLE_ROUNDS = 2000, 3
+# As shares of the objective: the widest gap that the interior rounds begin with, the one that the
+# quickest pricing is good for, and the one that they end at.
+_FIRST_GAP, _QUICKEST_GAP, _LAST_GAP = 0.1, 0.005, 1e-5
+_MOST_INTERIOR_ROUNDS, _BOX_AFTER_APPROACH = 2000, 0.3
 
 
 class Relaxation(NamedTuple):
@@ -58,13 +59,14 @@ class ColumnGeneration:
         accuracy: Accuracy,
         on_round: Callable[[float], None],
     ) -> None:
-        self._master, self._pricers, self._incumbent = master, pricers, incumbent
+        self._master, self._incumbent = master, incumbent
         self._tuning, self._clock = tuning, clock
         self._accuracy, self._on_round = accuracy, on_round
         self._box = BoxStep(master, tuning.rounds_between_moves)
         self._known_plan, self._objective = incumbent.plan, np.inf
-        self._centre: DualPoint | None = None
-        self._level, self._added, self._expensive = 0, 0, False
+        self.centre: DualPoint | None = None
+        self._rounds = PricingRounds(master, pricers, accuracy.threads, clock)
+        self._level, self._added = 0, 0
 
     def run(self, first_duals: Floats | None) -> Relaxation:
         """Run until the proved bound meets the master's objective or the incumbent's cutoff.
@@ -72,9 +74,7 @@ class ColumnGeneration:
         A pricer's quick levels run until they see no more to gain. Then the next level looks at
         the same duals.
         """
-        with ExitStack() as stack:
-            # A type keeps to one thread, where its pricer keeps what it has built.
-            self._helpers = [stack.enter_context(ThreadPoolExecutor(1)) for _ in self._pricers[1:]]
+        with closing(self._rounds):
             if first_duals is not None and self._tuning.starts_inside:
                 priced = Columns.empty(), self._approach(first_duals)
                 self._solution = self._master.solve()
@@ -84,54 +84,64 @@ class ColumnGeneration:
             while not isinstance(reached := self._converge(*priced), DualPoint):
                 self._level += 1
                 priced = self._price(reached)
-        return Relaxation(self._master, self._solution, reached, self._added, self._expensive)
+        return Relaxation(
+            self._master, self._solution, reached, self._added, self._rounds.expensive
+        )
 
     def draft(self, within: float) -> Floats | None:
         """The best duals so far, if rounds are expensive and seem `within` this share of done."""
-        centre, objective = self._centre, self._objective
-        if not (centre and self._expensive) or objective - centre.bound > within * abs(
+        centre, objective = self.centre, self._objective
+        if not (centre and self._rounds.expensive) or objective - centre.bound > within * abs(
             centre.bound
         ):
             return None
         return centre.duals
 
     def _approach(self, duals: Floats) -> DualPoint:
-        """Rounds at interior duals, until little is left for the simplex method to do."""
-        master, incumbent = self._master, self._incumbent
+        """Rounds at interior duals, until little is left for the simplex method to do.
+
+        The quickest pricing misses too much for the last of the gap, where it would overrate every
+        point. So once it is left, it is not taken up again.
+        """
+        master, cutoff = self._master, self._incumbent.cutoff
         columns, point = self._price(duals)
         size = float(np.abs(duals[: master.fleet.requests]).sum()) + ZERO
-        gap = min(_FIRST_GAP * size, 0.3 * (incumbent.cutoff - point.bound))
-        step, idle = InteriorStep(master, point, gap), 0
+        step = InteriorStep(master, point, min(_FIRST_GAP * size, 0.3 * (cutoff - point.bound)))
         for _ in range(_MOST_INTERIOR_ROUNDS):
+            centre = self._take_in(columns, point, step)
+            tolerance = max(0.7 * self._worth_having(self._objective), _LAST_GAP * size)
+            is_trusted = centre.exactly or not self._accuracy.proves
+            if not (is_trusted or self._level):
+                tolerance = max(tolerance, _QUICKEST_GAP * size)
             with self._clock.phase("master"):
-                if len(master.columns) > master.room:
-                    master.thin(point.duals, 3 * master.room // 4)
-                self._added += (added := master.add(columns))
-                idle = 0 if added or step.centre is point else idle + 1
-                self._add_new_plan()
-                if not step.centre.exactly:
-                    step.centre = self._corrected(step.centre)
-                centre = self._centre = step.centre
-                self._objective = centre.bound + step.gap
-                tolerance = max(0.7 * self._worth_having(self._objective), _LAST_GAP * size)
-                is_over = centre.bound >= incumbent.cutoff or idle >= _MOST_IDLE_ROUNDS
-                if not is_over:
-                    duals = step.next_duals(tolerance)
-                    is_over = step.has_settled(tolerance)
-            if is_over and (centre.exactly or not self._accuracy.proves):
-                break
-            if is_over:
-                self._level += 1
-                columns, step.centre = self._price(centre.duals)
-                point = step.centre
-            else:
-                columns, point = self._price(duals)
+                is_pruned = centre.bound >= self._incumbent.cutoff
+                following = None if is_pruned else step.next_duals(tolerance)
+            if following is not None:
+                columns, point = self._price(following)
                 step.observe(point)
+            elif is_trusted:
+                break
+            else:
+                self._level += 1
+                columns, point = self._price(centre.duals)
+                step.centre = point
             if (point.least_costs < master.vehicle_duals(point.duals)).any():
-                self._level = 0 if is_over else max(0, self._level - 1)
-        master.add(columns)
+                self._level = min(self._level, 1)
         master.thin(step.centre.duals, master.room // 2)
-        master.move_box(step.centre.duals, 0.3, 1.0)
+        master.move_box(step.centre.duals, _BOX_AFTER_APPROACH, 1.0)
+        return step.centre
+
+    def _take_in(self, columns: Columns, point: DualPoint, step: InteriorStep) -> DualPoint:
+        """Add a round's routes and any new plan's, and return the centre as they leave it."""
+        master = self._master
+        if len(master.columns) > master.room:
+            master.thin(point.duals, 3 * master.room // 4)
+        self._added += (added := master.add(columns))
+        self._add_new_plan()
+        step.idle_rounds = 0 if added or step.centre is point else step.idle_rounds + 1
+        if not step.centre.exactly:
+            step.centre = self._corrected(step.centre)
+        self.centre, self._objective = step.centre, step.centre.bound + step.gap
         return step.centre
 
     def _converge(self, columns: Columns, point: DualPoint) -> DualPoint | Floats:
@@ -141,7 +151,7 @@ class ColumnGeneration:
             if not smoothing.centre.exactly and smoothing.centre is not point:
                 smoothing.centre = self._corrected(smoothing.centre)
             is_best, unsmoothed = smoothing.observe(point), point.duals is self._solution.duals
-            centre = self._centre = smoothing.centre
+            centre = self.centre = smoothing.centre
             self._objective = self._solution.objective
             added, changed = self._update_master(columns, centre, is_best)
             stalled = unsmoothed and not changed
@@ -155,31 +165,8 @@ class ColumnGeneration:
         return point
 
     def _price(self, duals: Floats) -> tuple[Columns, DualPoint]:
-        """The routes of all types, and the bound that their least reduced costs give."""
-
-        def price(kind: int) -> Priced:
-            pricer, costs = self._pricers[kind], master.pricing_costs(duals, kind)
-            return pricer.price(costs, min(self._level, pricer.levels - 1))
-
-        self._clock.check()
-        in_parallel = self._expensive and self._accuracy.threads > 1
-        master, columns, exactly = self._master, Columns.empty(), True
-        least, self._expensive = np.full(len(self._pricers), np.inf), False
-        floors = least.copy()
-        kinds = np.flatnonzero(master.restriction.most_vehicles).tolist()
-        with self._clock.phase("pricing"):
-            helped = kinds[1 : self._accuracy.threads + 1] if in_parallel else []
-            futures = {kind: self._helpers[kind - 1].submit(price, kind) for kind in helped}
-            for kind in kinds:
-                priced = futures[kind].result() if kind in futures else price(kind)
-                columns += priced.columns.of_type(kind)
-                least[kind], floors[kind] = priced.least, priced.floor
-                exactly &= priced.exact
-                self._expensive |= priced.expensive
-        if not exactly:
-            least = np.minimum(least, master.least_costs(duals))
-        point = DualPoint(duals, master.lagrangian_bound(duals, least), least, exactly)
-        self._on_round(point.bound if exactly else master.lagrangian_bound(duals, floors))
+        columns, point = self._rounds.price(duals, self._level)
+        self._on_round(point.bound if point.exactly else -np.inf)
         return columns, point
 
     def _corrected(self, point: DualPoint) -> DualPoint:
@@ -235,5 +222,7 @@ class ColumnGeneration:
     def _worth_having(self, objective: float) -> float:
         # Where rounds are expensive, their long tail is not worth as much.
         impatience = self._accuracy.impatience
-        impatience = max(impatience, min(4 * impatience, 0.1)) if self._expensive else impatience
+        impatience = (
+            max(impatience, min(4 * impatience, 0.1)) if self._rounds.expensive else impatience
+        )
         return impatience * min(max(self._incumbent.cutoff - objective, 0.0), 0.01 * abs(objective))

@@ -13,6 +13,7 @@ from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.cost import least_arc_costs
 from rdarp.solver.core.network import Network, narrowed_fleet
 from rdarp.solver.core.options import Options
+from rdarp.solver.core.outcome import Ending, Stopped
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.units import GAP
 from rdarp.solver.pricing.interface import Fixing
@@ -23,6 +24,7 @@ from rdarp.solver.search.cuts.subset_row import SUBSET_ROW, separate_subsets
 from rdarp.solver.search.incumbent import Incumbent
 from rdarp.solver.search.master import ZERO, Box, Master
 from rdarp.solver.search.node import Node
+from rdarp.solver.search.probing import Probes
 from rdarp.solver.search.restriction import Restriction
 from rdarp.solver.search.tuning import Tuning
 
@@ -70,6 +72,7 @@ class Explorer:
         self.on_round: Callable[[], None] = lambda: None
         self.on_solved: Callable[[Node, Relaxation, bool], None] = lambda *_: None
         self._first: Node | None = None
+        self._probes = Probes(clock)
         self._penalty = 1.0 + max(map(_dear_trip, self.fleet.types))
 
     def explore(self, node: Node) -> list[Node]:
@@ -134,13 +137,17 @@ class Explorer:
     def _solve_master(self, node: Node, accuracy: Accuracy | None, box_room: float) -> Relaxation:
         def on_round(bound: float) -> None:
             node.bound = max(node.bound, bound)
-            is_due = not self.tally.root and next(rounds) % _ROUNDS_BETWEEN_DRAFTS == 0
-            duals = generation.draft(_NEARLY_SOLVED) if is_due and node is self._first else None
+            if is_root and generation.centre:
+                bound = self._probes.if_due(master, node.pricers, generation.centre, node.bound)
+                node.bound = max(node.bound, bound)
+            is_due = is_root and next(rounds) % _ROUNDS_BETWEEN_DRAFTS == 0
+            duals = generation.draft(_NEARLY_SOLVED) if is_due else None
             if duals is not None:
                 columns = _promising(master, duals)
                 self.tally.draft = replace(node, columns=columns, duals=duals, expensive=True)
             self.on_round()
 
+        is_root = node is self._first and not self.tally.root
         n, tuning, rounds = self.fleet.requests, self.tuning, count(1)
         box = Box(np.zeros(n), self._penalty, self._penalty)
         if node.duals is not None:
@@ -154,7 +161,13 @@ class Explorer:
         generation = ColumnGeneration(
             master, node.pricers, self.incumbent, tuning, self.clock, accuracy, on_round
         )
-        relaxation = generation.run(node.duals)
+        try:
+            relaxation = generation.run(node.duals)
+        except Stopped as stop:
+            if is_root and generation.centre and stop.ending is Ending.LABEL_MEMORY:
+                bound = self._probes.at_the_end(master, node.pricers, generation.centre)
+                node.bound = max(node.bound, bound)
+            raise
         self.tally.columns += relaxation.columns_added
         node.columns = _promising(master, relaxation.solution.duals)
         node.duals, node.expensive = relaxation.centre.duals, relaxation.expensive

@@ -23,19 +23,23 @@ _MISSED, _IF_TOO_SHORT = 0.004, 3.0
 _VEHICLE_WEIGHT = 1e-3
 # A cut with so much slack has no dual, as each that has one slows pricing.
 _SLACK = 0.1
+_MOST_IDLE_ROUNDS = 3
 
 
 class InteriorStep:
-    """`gap` is how far the master's objective seems to lie above the `centre`'s bound."""
+    """`gap` is how far the master's objective seems to lie above the `centre`'s bound.
+
+    A round is idle if it brings neither a route nor a better centre.
+    """
 
     def __init__(self, master: Master, centre: DualPoint, gap: float) -> None:
         self.centre, self.gap, self._master = centre, gap, master
+        self.idle_rounds = 0
         n, types = master.fleet.requests, len(master.fleet.types)
         self._step = _FIRST_STEP * max(float(np.abs(centre.duals[:n]).mean()), gap / n, ZERO)
         self._slacks, self._sides = _standard_form(*master.row_bounds)
         self._weights = np.full(len(self._sides), _VEHICLE_WEIGHT)
         self._weights[:n] = self._weights[n + types : len(centre.duals)] = 1.0
-        self._missed = np.inf
 
     def observe(self, point: DualPoint) -> None:
         if point.bound > self.centre.bound:
@@ -43,13 +47,10 @@ class InteriorStep:
         else:
             self._step *= _AFTER_NULL_STEP
 
-    def has_settled(self, tolerance: float) -> bool:
-        """Whether the gap is within `tolerance`, and not just for want of a longer step."""
-        if self.gap <= tolerance and self._missed > _MISSED:
-            self._step *= _IF_TOO_SHORT
-        return self.gap <= tolerance and self._missed <= _MISSED
-
-    def next_duals(self, tolerance: float) -> Floats:
+    def next_duals(self, tolerance: float) -> Floats | None:
+        """None once the gap is within `tolerance`, and not just for want of a longer step."""
+        if self.idle_rounds >= _MOST_IDLE_ROUNDS:
+            return None
         master, centre, weights = self._master, self.centre.duals, self._weights / self._step
         n, rows, own = master.fleet.requests, len(centre), master.sparse_columns()
         near = np.pad(centre, (0, len(weights) - rows))
@@ -57,7 +58,10 @@ class InteriorStep:
         values, duals = central_point(own.beside(self._slacks), self._sides, near, weights, gap)
         missed = weights * (duals - near)
         self.gap = max(0.0, np.einsum("i,i", self._sides, duals) + gap - self.centre.bound)
-        self._missed = np.abs(missed[:rows]).sum() / n
+        if self.gap <= tolerance:
+            if np.abs(missed[:rows]).sum() <= _MISSED * n:
+                return None
+            self._step *= _IF_TOO_SHORT
         slack_rows = self._slacks.rows[self._slacks.starts[:-1]]
         loose = slack_rows[values[len(own.costs) :] > _SLACK]
         duals[loose[loose >= n + len(master.fleet.types)]] = 0.0

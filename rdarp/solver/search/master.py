@@ -106,11 +106,7 @@ class Master:
 
     def add(self, columns: Columns, duals: Floats | None = None) -> int:
         """Add the new and allowed routes among `columns`; with `duals`, those that improve."""
-        allowed = np.empty(len(columns), dtype=np.bool_)
-        for vehicle_type, by_arc in enumerate(self._arc_costs):
-            driven = columns.types == vehicle_type
-            allowed[driven] = arc_sums(columns.stops[driven], by_arc) < np.inf
-        if not len(columns := columns[allowed]):
+        if not len(columns := self._allowed(columns)):
             return 0
         costs, matrix = self._entries(columns)
         if duals is None:
@@ -125,6 +121,14 @@ class Master:
             self._costs = np.concatenate((self._costs, costs))
             self._matrix = np.concatenate((self._matrix, matrix))
         return len(columns)
+
+    def _allowed(self, columns: Columns) -> Columns:
+        allowed = np.empty(len(columns), dtype=np.bool_)
+        for vehicle_type in np.unique(columns.types):
+            driven = columns.types == vehicle_type
+            sums = arc_sums(columns.stops[driven], self._arc_costs[vehicle_type])
+            allowed[driven] = sums < np.inf
+        return columns[allowed]
 
     def _codes(self, costs: Floats, matrix: Floats) -> Floats:
         """Equal for equal columns, and almost surely for no others."""
@@ -213,7 +217,11 @@ class Master:
         subsets = self._all_subsets
         if self.restriction.subset_rows:
             subsets = as_duals(*self._subset_tables, -duals[self._subset_rows])
-        return ReducedCosts(by_arc, duals[self._type_rows][vehicle_type], subsets)
+        vehicle_dual, by_request = (
+            self.vehicle_duals(duals)[vehicle_type],
+            duals[: self.fleet.requests],
+        )
+        return ReducedCosts(by_arc, vehicle_dual, subsets, by_request=by_request)
 
     def _less_duals(self, by_arc: Floats, duals: Floats) -> Floats:
         n = self.fleet.requests

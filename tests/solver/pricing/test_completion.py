@@ -87,25 +87,24 @@ def test_on_longer_days_the_bounds_spare_labels_and_lose_no_route(per_hour):
         for draw in range(4):
             prices = random_prices(network, 4 * seed + draw, draw == 3, cuts=draw % 2 * 4)
             least = min(0.0, plain.price(prices, 0).least)
-            assert guide.price(prices, 0).floor <= least + 1e-6, (seed, draw)
+            assert guide.floor(prices, Clock()) == pytest.approx(least, abs=1e-6), (seed, draw)
             assert guide.price(prices, 1).least == pytest.approx(least, abs=1e-6), (seed, draw)
             labels += plain.pace.exact_labels, guide.pace.exact_labels
     assert labels[1] < 0.5 * labels[0]
 
 
-def test_a_probe_that_is_short_of_room_still_gives_a_true_floor(monkeypatch):
+def test_a_round_is_exact_only_if_its_exact_pass_has_room(monkeypatch):
     network = long_day(1, 45)
     plain, guide = by_labels(network), by_guide(network, (Effort(beam=1), EXACT))
-    prices = random_prices(network, 0, False)
+    plain.limits.in_force, prices = guide.limits.in_force, random_prices(network, 0, False)
     least = plain.price(prices, 0).least
-    guide.latest.margin = 500.0
     priced = guide.price(prices, 0)
-    assert not priced.exact and -np.inf < priced.floor < least <= priced.least + 1e-6
-    monkeypatch.setattr(guided.GuidedPricer, "_label_within", _without_room_for_probes)
-    assert guide.price(prices, 0).floor == -np.inf
+    assert priced.exact and priced.least == pytest.approx(least)
+    monkeypatch.setattr(guided.GuidedPricer, "_label_within", _without_room_to_be_exact)
+    assert not guide.price(prices, 0).exact
 
 
-def _without_room_for_probes(pricer, room, costs, effort, run):
+def _without_room_to_be_exact(pricer, room, costs, effort, run):
     if effort.exact and len(run.completion.bounds):
         return None
     return guided.LabelPricer._label_within(pricer, room, costs, effort, run)

@@ -27,6 +27,7 @@ from rdarp.solver.pricing.fragments.pricer import FragmentPricer
 from rdarp.solver.pricing.interface import Pricer, ReducedCosts
 from rdarp.solver.pricing.labels.guided import GuidedPricer
 from rdarp.solver.pricing.lazy_limits import starts_matter
+from rdarp.solver.pricing.scratch import release_scratch
 from rdarp.solver.pricing.subset_duals import no_subsets
 from rdarp.solver.search.explorer import Explorer
 from rdarp.solver.search.incumbent import Incumbent
@@ -103,6 +104,7 @@ class Attempt:
             outcome = self._tree.outcome()
             if root := self._tree.explorer.tally.root:
                 memory.routes, memory.duals = root.columns, root.duals
+        release_scratch()
         if outcome.plan is not None:
             memory.plans.append(outcome.plan)
         elif self._primal.fullest and self._primal.fullest.unserved and not outcome.proved:
@@ -169,15 +171,18 @@ class Attempt:
 
     def _pricer(self, vehicle_type: int, network: Network, duals: Floats | None) -> Pricer:
         """Over fragments if they are few, or if labels are so many that a long list is worth it."""
+        by_labels = partial(
+            GuidedPricer.of, network, self._clock, thorough=False, threads=self._options.threads
+        )
         if starts_matter(network.problem):
-            return GuidedPricer.of(network, self._clock, thorough=False)
+            return by_labels()
         listed_under, fragments = self._memory.fragments.get(vehicle_type, (-math.inf, None))
         if fragments is not None and self._cap <= listed_under:
             fragments = under_cap(fragments, network.problem, self._cap)
             return FragmentPricer.of(network, fragments, self._clock)
         steps, clock, measure = self._tuning.enumeration_steps, self._clock, self._later_caps_on
         if (fragments := enumerate_fragments(network, measure, steps, clock)) is None:
-            labels = GuidedPricer.of(network, clock, thorough=False, enumeration_steps=steps)
+            labels = by_labels(enumeration_steps=steps)
             if duals is not None and labels.is_heavy_at(_reduced_costs(network.problem, duals)):
                 fragments = enumerate_fragments(network, measure, _STEPS_IF_HEAVY * steps, clock)
             if fragments is None:

@@ -4,6 +4,8 @@ The resources of sections 4.1.1 and 4.1.2 (windows, load, ride limits) are those
 `pricing.extension`. Section 4.1.3 adds `resources`, and section 4.1.4 is `dominance`.
 """
 
+import numpy as np
+
 from rdarp.solver.core.jit import inner, kernel, plain_bool, plain_int
 from rdarp.solver.core.network import Network
 from rdarp.solver.methods.paper.dominance import dominates_as_published
@@ -25,12 +27,20 @@ from rdarp.solver.pricing.containers import (
 )
 from rdarp.solver.pricing.extension import (
     FIRST_RIDER,
-    NEXT,
     RIDERS,
     STATE,
     list_next_stops,
 )
-from rdarp.solver.pricing.labels.labeling import Pass, admit, code_of, head_of, step, take_next
+from rdarp.solver.pricing.labels.buckets import (
+    END,
+    bucket_of,
+    has_overflowed,
+    insert,
+    label_at,
+    places_of,
+    summary_of,
+)
+from rdarp.solver.pricing.labels.labeling import Pass, admit, code_of, step, take_next
 from rdarp.solver.pricing.labels.store import BEATEN, WAITING, Store, is_full
 from rdarp.solver.pricing.resources import NO_BREAK, TIME
 
@@ -70,34 +80,35 @@ def grow_paper_labels(
                 steps += _admit_as_published(run, store, risk, new)
             else:
                 steps += admit(run, store, new, node > 2 * n)
-    return FINISHED
+    return FULL if has_overflowed(store.buckets) else FINISHED
 
 
 @inner
 def _admit_as_published(run: Pass, store: Store, risk: RiskResources, new: int) -> int:
     """As `admit`, by the published rule, which also looks among labels with fewer riders."""
-    labels, ints = store.labels, store.labels.ints
+    labels, ints, buckets = store.labels, store.labels.ints, store.buckets
     code, steps = code_of(run, labels, new), 10
     for left_out in range(1 << min(ints[new, RIDERS], _MOST_SUBSET_RIDERS)):
         fewer = code
         for number in range(_MOST_SUBSET_RIDERS):
             if left_out >> number & 1:
                 fewer ^= run.codes[1, ints[new, FIRST_RIDER + number]]
-        other, steps = store.heads[head_of(store, fewer)], steps + 3
-        while other != NONE:
-            if dominates_as_published(run.rule, labels, risk, other, new):
+        first, end = places_of(buckets, bucket_of(buckets, fewer))
+        for place in range(first, end):
+            steps += 3
+            if dominates_as_published(run.rule, labels, risk, label_at(buckets, place), new):
                 return steps
-            other, steps = ints[other, NEXT], steps + 3
-    head = head_of(store, code)
-    other, last = store.heads[head], new
-    while other != NONE:
-        following, steps = ints[other, NEXT], steps + 3
+    bucket = bucket_of(buckets, code)
+    kept, end = places_of(buckets, bucket)
+    for place in range(kept, end):
+        other, steps = label_at(buckets, place), steps + 3
         if not dominates_as_published(run.rule, labels, risk, new, other):
-            ints[last, NEXT], last = other, plain_int(other)
+            buckets.entries[kept] = buckets.entries[place]
+            kept += np.uint64(1)
         elif ints[other, STATE] == WAITING:
             ints[other, STATE] = BEATEN
-        other = following
-    ints[last, NEXT], store.heads[head], ints[new, STATE] = NONE, new, WAITING
+    buckets.spans[bucket, END], ints[new, STATE] = kept, WAITING
+    insert(buckets, bucket, new, summary_of(run.rule, labels, new))
     push(store.keys, store.items, store.counters, labels.real[new, TIME], new)
     store.counters[STORED] += 1
     return steps

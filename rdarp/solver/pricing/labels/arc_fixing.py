@@ -6,7 +6,7 @@ from rdarp.model.arrays import Floats
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.jit import kernel
 from rdarp.solver.pricing.containers import EDGES, SLICE, STORED
-from rdarp.solver.pricing.extension import NEXT, NODE, STATE
+from rdarp.solver.pricing.extension import BEATEN_BY, NODE, STATE
 from rdarp.solver.pricing.labels.dominance import Rule, advantage
 from rdarp.solver.pricing.labels.store import BEATEN, FROM, TO, VIA, Store
 from rdarp.solver.pricing.resources import REDUCED_COST
@@ -41,8 +41,8 @@ def _walk_back(
     for edge in range(end - 1, first - 1, -1):
         source, target, cost = edges[edge, FROM], edges[edge, TO], store.slacks[edge]
         while ints[target, STATE] == BEATEN:
-            cost += advantage(rule, store.labels, ints[target, NEXT], target)
-            target = ints[target, NEXT]
+            cost += advantage(rule, store.labels, ints[target, BEATEN_BY], target)
+            target = ints[target, BEATEN_BY]
         cost += through[target]
         if cost < through[source]:
             through[source], changed = cost, True

@@ -21,7 +21,7 @@ from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.segment import Segment, duration
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.containers import EDGES, NONE, STORED
-from rdarp.solver.pricing.extension import NEXT, NODE, STATE
+from rdarp.solver.pricing.extension import BEATEN_BY, NODE, STATE
 from rdarp.solver.pricing.labels.store import BEATEN, FROM, TO, Store
 from rdarp.solver.pricing.resources import TIME
 
@@ -90,7 +90,9 @@ def state_graph(store: Store, home: int) -> StateGraph:
     starts, targets = np.zeros(count + 1, np.int32), np.empty(store.counters[EDGES], np.int32)
     states, kept = 0, 0
     for label in range(count - 1, -1, -1):
-        stand_in[label] = stand_in[ints[label, NEXT]] if ints[label, STATE] == BEATEN else label
+        stand_in[label] = (
+            stand_in[ints[label, BEATEN_BY]] if ints[label, STATE] == BEATEN else label
+        )
         state_of[label] = NONE
         if ints[label, NODE] == home:
             state_of[label], nodes[states], times[states] = states, home, real[label, TIME]

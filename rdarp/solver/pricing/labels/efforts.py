@@ -9,7 +9,7 @@ from rdarp.solver.pricing.resources import RunLimits
 
 # A beam finds poorer routes and so needs more rounds. It pays only if an exact pass takes more
 # labels than this for each unit of its width, and this many times its own.
-_LABELS_PER_BEAM, _TIMES_A_QUICK_PASS = 1500, 8
+_LABELS_PER_BEAM, _TIMES_A_QUICK_PASS = 500, 4
 # Quick passes make this many labels for each that exact passes make between them, for a bound.
 _QUICK_LABELS_PER_EXACT = 8
 # An exact pass with this many labels is heavy.
@@ -46,6 +46,7 @@ class Pace:
 
     labels: dict[Effort, int] = field(default_factory=dict)
     _quick_since_exact: int = 0
+    _ended: bool = True
 
     @property
     def exact_labels(self) -> int:
@@ -57,10 +58,10 @@ class Pace:
             return 0
         last = self.exact_labels
         cheap = max(_LABELS_PER_BEAM * quick.beam, _TIMES_A_QUICK_PASS * self.labels.get(quick, 0))
-        if last < cheap or self._quick_since_exact > _QUICK_LABELS_PER_EXACT * last:
-            return 2 * max(last, cheap)
-        return 0
+        is_due = self._ended and self._quick_since_exact > _QUICK_LABELS_PER_EXACT * last
+        return 2 * max(last, cheap) if last < cheap or is_due else 0
 
-    def note(self, effort: Effort, labels: int) -> None:
+    def note(self, effort: Effort, labels: int, ended: bool = True) -> None:
         self.labels[effort] = labels
+        self._ended = ended if effort.exact else self._ended
         self._quick_since_exact = 0 if effort.exact else self._quick_since_exact + labels

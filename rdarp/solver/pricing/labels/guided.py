@@ -2,16 +2,12 @@
 
 import threading
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from rdarp.model.arrays import Flags
 from rdarp.solver.core.columns import stacked
-from rdarp.solver.core.cost import least_arc_costs
-from rdarp.solver.core.units import GAP
-from rdarp.solver.pricing.containers import STORED
 from rdarp.solver.pricing.interface import Candidates, ReducedCosts
 from rdarp.solver.pricing.labels.completion import (
     NO_COMPLETION,
@@ -21,34 +17,29 @@ from rdarp.solver.pricing.labels.completion import (
     completion_bounds,
     state_graph,
 )
-from rdarp.solver.pricing.labels.efforts import EXACT, Pace
+from rdarp.solver.pricing.labels.efforts import EXACT, Effort, Pace
 from rdarp.solver.pricing.labels.pricer import LabelPricer
 from rdarp.solver.pricing.lazy_limits import LazyLimits, starts_matter
 from rdarp.solver.pricing.subset_duals import no_subsets
 
 # A graph with more labels than this for each request costs more than it spares.
 _MOST_LABELS_PER_REQUEST = 3000
-# The labels that a probe may make for each request: near the master's optimum, and far from it.
-_PROBE_LABELS, _FAR_PROBE_LABELS = 350, 50
-# Far means that the best reduced cost is this many grains below zero.
-_FAR = 8
-# A graph grows loose as the duals move on. It is built afresh once the probes that left their round
-# unsettled had room for this many times the labels that it took, or once few of its arcs are left.
+# An exact pass is light if it takes no more labels than this for each request.
+_LIGHT_LABELS_PER_REQUEST, _LONGEST_PAUSE = 700, 30
+# A graph grows loose as the duals move on. It is built afresh once the rounds without an exact pass
+# have made about this many times the labels that it took, or once few of its arcs are left.
 _WORK_BEFORE_REBUILDING, _FEWEST_ARCS = 4, 0.7
 # An exact pass that keeps all routes within a wider gap is too heavy for what it fixes.
 _WIDEST_GAP_TO_FIX = 0.004
 
 
 class _LatestGraph(threading.local):
-    """Each thread has its own, as it works on a node of its own. Work is counted in labels.
-
-    `margin` is how far below the beam's best route the next probe sets its threshold.
-    """
+    """Each thread has its own, as it works on a node of its own. Work is counted in labels."""
 
     def __init__(self) -> None:
         self.graph, self.pace = NO_GRAPH, Pace()
         self.arcs: Flags | None = None
-        self.work, self.level, self.margin = 0, 0, 0.0
+        self.work, self.pause, self.waited = 0, 0, 0
 
     def serves(self, arcs: Flags) -> bool:
         if self.arcs is None or np.count_nonzero(arcs) < _FEWEST_ARCS * np.count_nonzero(self.arcs):
@@ -62,25 +53,21 @@ class _LatestGraph(threading.local):
 
 @dataclass(frozen=True)
 class GuidedPricer(LabelPricer):
-    """A beam that the bounds guide finds good routes. Then an exact pass, the probe, looks for all
-    routes below a threshold, which bounds the least reduced cost whether or not it finds any.
-
-    The labels of a probe grow steeply with its threshold, which is kept as high as they allow.
-    """
+    """A beam that the bounds guide finds good routes. Then an exact pass need only look for better
+    ones, and follows at once if it has been light."""
 
     latest: _LatestGraph = field(default_factory=_LatestGraph)
-    probes: bool = True
+    tries_exact: bool = True
 
     def restricted(self, arcs: Flags) -> Self:
-        """On few arcs the beam misses little, and needs no probe."""
-        return replace(super().restricted(arcs), latest=_LatestGraph(), probes=False)
+        """On few arcs a narrow beam misses little, and needs no exact pass."""
+        efforts = Effort(beam=4), *self.efforts
+        return replace(
+            super().restricted(arcs), latest=_LatestGraph(), tries_exact=False, efforts=efforts
+        )
 
     def _search(self, costs: ReducedCosts, level: int) -> Candidates:
-        latest = self.latest
-        if level == 1 > latest.level and latest.work:
-            # The beam has found nothing, and a loose graph may be to blame.
-            latest.arcs = None
-        latest.level, completion = level, self._completion(costs, costs.vehicle_dual)
+        completion = self._completion(costs, costs.vehicle_dual)
         if completion is NO_COMPLETION:
             return super()._search(costs, level)
         beam = self.efforts[max(0, min(level, self.levels - 2))]
@@ -89,41 +76,33 @@ class GuidedPricer(LabelPricer):
         if beam.exact:
             return found
         best = found.reduced_costs.min(initial=completion.threshold)
+        completion, better = completion._replace(threshold=best), None
         if level == self.levels - 1:
-            run = self._pass(costs, EXACT, completion._replace(threshold=best))
-            better = self._candidates(EXACT, self._label(costs, EXACT, run), best)
-        elif not self.probes or (probed := self._probe(costs, completion, best)) is None:
+            store = self._label(costs, EXACT, self._pass(costs, EXACT, completion))
+            better = self._candidates(EXACT, store, best)
+        elif self.tries_exact:
+            better = self._if_light(costs, completion)
+        if better is None:
             return found
-        else:
-            better = probed
         both = np.concatenate((better.reduced_costs, found.reduced_costs))
         order = np.argsort(both, kind="stable")
         stops = stacked(better.stops, found.stops)[order]
         return better._replace(stops=stops, reduced_costs=both[order])
 
-    def _probe(self, costs: ReducedCosts, completion: Completion, best: float) -> Candidates | None:
-        """None if it runs out of room. It is exact if nothing is left between it and the beam."""
-        latest, grain, threshold = self.latest, self._grain, best - self.latest.margin
-        is_far = best < costs.vehicle_dual - _FAR * grain
-        room = (_FAR_PROBE_LABELS if is_far else _PROBE_LABELS) * self.network.problem.requests
-        run = self._pass(costs, EXACT, completion._replace(threshold=threshold))
-        if (store := self._label_within(room, costs, EXACT, run)) is None:
-            latest.work, latest.margin = latest.work + room, 1.5 * latest.margin + 2 * grain
-            return None
-        if store.counters[STORED] < room / 2:
-            latest.margin = max(0.0, 0.8 * latest.margin - grain / 2)
-        found = self._candidates(EXACT, store, threshold)
-        settled = bool(found.reduced_costs.min(initial=best) <= threshold)
-        latest.work += 0 if settled else room
-        return found._replace(exact=settled)
-
-    @cached_property
-    def _grain(self) -> float:
-        """A reduced cost that hardly matters: a fiftieth of what a usual ride costs."""
-        problem = self.network.problem
-        rides = least_arc_costs(problem._replace(allowed=self.network.roads < np.inf))
-        rides = rides.diagonal(problem.requests)[1:-1]
-        return max(float(rides[rides < np.inf].sum()) / problem.requests / 50, GAP)
+    def _if_light(self, costs: ReducedCosts, completion: Completion) -> Candidates | None:
+        """An exact pass, unless it runs out of room. Then it pauses, for ever more rounds."""
+        latest, room = self.latest, _LIGHT_LABELS_PER_REQUEST * self.network.problem.requests
+        latest.waited += 1
+        if latest.waited > latest.pause:
+            latest.waited = 0
+            if store := self._label_within(
+                room, costs, EXACT, self._pass(costs, EXACT, completion)
+            ):
+                latest.pause = 0
+                return self._candidates(EXACT, store, completion.threshold)
+            latest.pause = min(3 * latest.pause + 3, _LONGEST_PAUSE)
+        latest.work += room // 6
+        return None
 
     @property
     def _is_expensive(self) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.core.jit import inner, kernel, plain_int
+from rdarp.solver.core.jit import inner, kernel, plain_bool, plain_int
 from rdarp.solver.core.network import Network
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.segment import Segment
@@ -27,8 +27,8 @@ from rdarp.solver.pricing.containers import (
 )
 from rdarp.solver.pricing.extension import (
     BEAM,
+    BEATEN_BY,
     FIRST_RIDER,
-    NEXT,
     NODE,
     PARENT,
     RANK,
@@ -44,7 +44,20 @@ from rdarp.solver.pricing.extension import (
     list_next_stops,
 )
 from rdarp.solver.pricing.interface import IMPROVING
-from rdarp.solver.pricing.labels.beam import enters_beam, stays_in_beam
+from rdarp.solver.pricing.labels.beam import enters_beam, guess_to_deliver, stays_in_beam
+from rdarp.solver.pricing.labels.buckets import (
+    END,
+    Summary,
+    bucket_of,
+    has_overflowed,
+    insert,
+    label_at,
+    may_dominate,
+    places_of,
+    still_open,
+    summary_at,
+    summary_of,
+)
 from rdarp.solver.pricing.labels.completion import Completion, least_to_go
 from rdarp.solver.pricing.labels.dominance import NOBODY, Rule, advantage, dominates
 from rdarp.solver.pricing.labels.removal import gain_by_removal
@@ -92,6 +105,7 @@ class Pass(NamedTuple):
     most_slack: float
     completion: Completion
     time_step: float
+    to_deliver: Floats
 
 
 @kernel
@@ -130,7 +144,7 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
                     and problem.earliest[node] > free_from
                     and _arrives_afresh(network, run, labels, label, node)
                 )
-                if waits and _joins_the_wait(run, store, label, node):
+                if waits and _waits_in_vain(run, store, label, node):
                     continue
                 new = counters[STORED]
                 if step(network, run, store, label, node, rest, state):
@@ -139,7 +153,7 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
                         enters_beam(store, new)
                     if waits and counters[STORED] > new:
                         store.waiting_at[rested, node] = new
-    return FINISHED
+    return FULL if has_overflowed(store.buckets) else FINISHED
 
 
 @inner
@@ -185,19 +199,37 @@ def take_next(store: Store, guided: bool) -> int:
 def _has_lighter_rival(run: Pass, store: Store, label: int) -> bool:
     """Whether a label with one rider fewer dominates it. All that came earlier exist by now."""
     labels, ints, code = store.labels, store.labels.ints, code_of(run, store.labels, label)
+    summary = summary_of(run.rule, labels, label)
     for number in range(ints[label, RIDERS]):
         rider = ints[label, FIRST_RIDER + number]
-        saving = run.dropoff_savings[rider]
-        if saving < np.inf and rider != ints[label, NODE]:
-            rival = store.heads[head_of(store, code ^ run.codes[1, rider])]
-            while (
-                rival != NONE
-                and labels.real[rival, REDUCED_COST] <= labels.real[label, REDUCED_COST]
-            ):
-                if dominates(run.rule, labels, rival, label, number, saving):
-                    return True
-                rival = ints[rival, NEXT]
+        if run.dropoff_savings[rider] < np.inf and rider != ints[label, NODE]:
+            bucket = bucket_of(store.buckets, code ^ run.codes[1, rider])
+            if _dominator(run, store, bucket, label, summary, number) != NONE:
+                return True
     return False
+
+
+@inner
+def _dominator(
+    run: Pass, store: Store, bucket: int, label: int, summary: Summary, spared: int
+) -> int:
+    """The bucket's cheapest label that dominates this one without its rider `spared`, or NONE."""
+    labels, buckets, saving = store.labels, store.buckets, 0.0
+    if spared != NOBODY:
+        saving = run.dropoff_savings[labels.ints[label, FIRST_RIDER + spared]]
+    first, end = places_of(buckets, bucket)
+    unserved = still_open(run.rule, labels, label, end - first)
+    for place in range(first, end):
+        entry, rival = summary_at(buckets, place), label_at(buckets, place)
+        if entry.cost > summary.cost:
+            break
+        if (
+            may_dominate(entry, summary, spared == NOBODY) & (entry.memory & unserved == 0)
+            and _may_merge(run, labels, rival, label)
+            and dominates(run.rule, labels, rival, label, spared, saving)
+        ):
+            return rival
+    return plain_int(NONE)
 
 
 @inner
@@ -224,20 +256,18 @@ def _arrives_afresh(network: Network, run: Pass, labels: Labels, label: int, nod
 
 
 @inner
-def _joins_the_wait(run: Pass, store: Store, source: int, node: int) -> bool:
-    """Merge an early, empty arrival that remembers nothing with the one there already.
+def _waits_in_vain(run: Pass, store: Store, source: int, node: int) -> bool:
+    """Whether an early, empty arrival that remembers nothing is beaten by the one there already.
 
     With no limit or cost on the run, the two differ in reduced cost alone, so the cheaper
     dominates. Most legs of a long day are such waits, and this spares them a label each.
     """
     real, ints = store.labels.real, store.labels.ints
     there = store.waiting_at[int(real[source, RESTED]), node]
-    if there == NONE or ints[there, STATE] != WAITING:
+    if there == NONE:
         return False
     cost = real[source, REDUCED_COST] + run.by_arc[ints[source, NODE], node]
-    if cost < real[there, REDUCED_COST]:
-        real[there, REDUCED_COST], real[there, RANK], ints[there, PARENT] = cost, cost, source
-    return True
+    return cost >= real[there, REDUCED_COST]
 
 
 @inner
@@ -275,7 +305,7 @@ def step(
     link = Link(leg_segment(network, here, node, rest), cost, cumulative, rest != NO_BREAK)
     if not advance(run.rule.run, real, source, new, link, node > 2 * problem.requests):
         return False
-    to_go = -rate * real[new, TIME]
+    to_go = guess_to_deliver(run.to_deliver, labels, source, node) - rate * real[new, TIME]
     if guided:
         to_go = least_to_go(run.completion, state, segment_of(real, new), rate, limit)
     rank = real[new, REDUCED_COST] + to_go
@@ -314,47 +344,45 @@ def code_of(run: Pass, labels: Labels, label: int) -> np.uint64:
 
 
 @inner
-def head_of(store: Store, code: np.uint64) -> int:
-    return plain_int(code & np.uint64(len(store.heads) - 1))
-
-
-@inner
 def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
     """Store and queue a label unless it is dominated. Returns the steps that took."""
-    labels, ints, steps, nobody = store.labels, store.labels.ints, 10, plain_int(NOBODY)
+    labels, buckets, steps = store.labels, store.buckets, 10
     if not is_route:
-        head = head_of(store, code_of(run, labels, new))
-        other, cheaper, cost = store.heads[head], plain_int(NONE), labels.real[new, REDUCED_COST]
-        while other != NONE and labels.real[other, REDUCED_COST] <= cost:
-            if _may_merge(run, labels, other, new) and dominates(
-                run.rule, labels, other, new, nobody, 0.0
-            ):
-                _record(run, store, new, other)
-                return steps
-            if labels.real[other, REDUCED_COST] < cost:
-                cheaper = plain_int(other)
-            other, steps = ints[other, NEXT], steps + 1
-        if cheaper == NONE:
-            other, store.heads[head] = store.heads[head], new
-        else:
-            other, ints[cheaper, NEXT] = ints[cheaper, NEXT], new
-        last = new
-        while other != NONE:
-            following, steps = ints[other, NEXT], steps + 1
-            if not (
-                _may_merge(run, labels, other, new)
-                and dominates(run.rule, labels, new, other, nobody, 0.0)
-            ):
-                ints[last, NEXT], last = other, plain_int(other)
-            elif ints[other, STATE] == WAITING:
-                ints[other, STATE], ints[other, NEXT] = BEATEN, new
-            other = following
-        ints[last, NEXT] = NONE
+        bucket = bucket_of(buckets, code_of(run, labels, new))
+        summary, (first, end) = summary_of(run.rule, labels, new), places_of(buckets, bucket)
+        steps += plain_int(end - first) // 4
+        rival = _dominator(run, store, bucket, new, summary, plain_int(NOBODY))
+        if rival != NONE:
+            _record(run, store, new, rival)
+            return steps
+        _drop_dominated(run, store, bucket, new, summary)
+        insert(buckets, bucket, new, summary)
         push(store.keys, store.items, store.counters, labels.real[new, TIME], new)
-    ints[new, STATE] = WAITING
+    labels.ints[new, STATE] = WAITING
     _record(run, store, new, new)
     store.counters[STORED] += 1
     return steps
+
+
+@inner
+def _drop_dominated(run: Pass, store: Store, bucket: int, new: int, summary: Summary) -> None:
+    labels, buckets = store.labels, store.buckets
+    first, end = places_of(buckets, bucket)
+    kept = end
+    while kept > first and summary_at(buckets, kept - np.uint64(1)).cost >= summary.cost:
+        kept -= np.uint64(1)
+    for place in range(kept, end):
+        old = label_at(buckets, place)
+        if not (
+            may_dominate(summary, summary_at(buckets, place), plain_bool(True))
+            and _may_merge(run, labels, old, new)
+            and dominates(run.rule, labels, new, old, plain_int(NOBODY), 0.0)
+        ):
+            buckets.entries[kept] = buckets.entries[place]
+            kept += np.uint64(1)
+        elif labels.ints[old, STATE] == WAITING:
+            labels.ints[old, STATE], labels.ints[old, BEATEN_BY] = BEATEN, new
+    buckets.spans[bucket, END] = kept
 
 
 @inner

@@ -12,11 +12,12 @@ from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.network import Network, with_arcs
 from rdarp.solver.core.outcome import Ending, Stopped
 from rdarp.solver.pricing.containers import FINISHED, FIRST_ROOM, MOST_BYTES, PAUSED, STORED
-from rdarp.solver.pricing.extension import NODE, SHADOW, Onward, most_riders, new_labels, onward_of
+from rdarp.solver.pricing.extension import NODE, SHADOW, Onward, most_riders, onward_of
 from rdarp.solver.pricing.fragments.enumeration import enumerate_fragments
 from rdarp.solver.pricing.fragments.pricer import FragmentPricer
 from rdarp.solver.pricing.interface import IMPROVING, Candidates, Fixing, Pricer, ReducedCosts
 from rdarp.solver.pricing.labels.arc_fixing import least_by_arc
+from rdarp.solver.pricing.labels.beam import delivery_guesses
 from rdarp.solver.pricing.labels.bidirectional import Bidirectional, best_routes, meet
 from rdarp.solver.pricing.labels.completion import NO_COMPLETION, Completion, merging_step
 from rdarp.solver.pricing.labels.dominance import Rule
@@ -24,7 +25,13 @@ from rdarp.solver.pricing.labels.efforts import EXACT, HEAVY, MANY, Effort, Pace
 from rdarp.solver.pricing.labels.labeling import Pass, grow_labels
 from rdarp.solver.pricing.labels.mirror import has_mirror
 from rdarp.solver.pricing.labels.removal import dropoff_savings, removable_requests
-from rdarp.solver.pricing.labels.store import BYTES_BESIDE_A_LABEL, Store, new_store, trace_labels
+from rdarp.solver.pricing.labels.store import (
+    BYTES_OF_EDGES,
+    Store,
+    bytes_a_label,
+    new_store,
+    trace_labels,
+)
 from rdarp.solver.pricing.labels.suspects import Suspects
 from rdarp.solver.pricing.lazy_limits import LazyLimits
 from rdarp.solver.pricing.ng_memory import NgMemory, revisit_times
@@ -49,7 +56,7 @@ class LabelPricer(Pricer):
     suspects: Suspects
     removable: Flags
     unrestricted: Flags
-    efforts: tuple[Effort, ...] = (Effort(beam=4), Effort(beam=30), Effort(beam=150), EXACT)
+    efforts: tuple[Effort, ...] = (Effort(beam=12), Effort(beam=40), Effort(beam=150), EXACT)
     enumeration_steps: int = 0
     pace: Pace = field(default_factory=Pace)
     both_ways_from: int | None = None
@@ -81,6 +88,17 @@ class LabelPricer(Pricer):
         run = plain._pass(costs, EXACT, NO_COMPLETION)
         plain._label_within(HEAVY, costs, EXACT, run)
         return self.pace.exact_labels >= HEAVY
+
+    def floor(self, costs: ReducedCosts, clock: Clock) -> float:
+        """From one exact pass, which leaves this pricer's pace as it is."""
+        completion = self._completion(costs, costs.vehicle_dual)
+        apart = replace(self, clock=clock, pace=Pace({EXACT: self._most_room}))
+        if completion is NO_COMPLETION:
+            found = apart._search(costs, self.levels - 1)
+        else:
+            store = apart._label(costs, EXACT, self._pass(costs, EXACT, completion))
+            found = apart._candidates(EXACT, store, completion.threshold)
+        return float(found.reduced_costs.min(initial=costs.vehicle_dual))
 
     def grower(
         self, costs: ReducedCosts, effort: Effort, run: Pass, store: Store
@@ -146,7 +164,7 @@ class LabelPricer(Pricer):
         room = min(room, self._most_room)
         halves = self._bidirectional.halves(run, costs, self.memory, self.removable, room)
         have_met = meet(*halves, self.threads, self.clock)
-        self.pace.note(EXACT, sum(half.size for half in halves))
+        self.pace.note(EXACT, sum(half.size for half in halves), have_met)
         if not have_met:
             return None
         heavy = self._is_expensive
@@ -209,7 +227,7 @@ class LabelPricer(Pricer):
         grow = self.grower(costs, effort, run, store)
         while (state := grow()) == PAUSED:
             self.clock.check()
-        self.pace.note(effort, int(store.counters[STORED]))
+        self.pace.note(effort, int(store.counters[STORED]), state == FINISHED)
         return store if state == FINISHED else None
 
     @cached_property
@@ -224,8 +242,7 @@ class LabelPricer(Pricer):
 
     @cached_property
     def _most_room(self) -> int:
-        label = new_labels(self.network.problem, self._slots, 1)
-        return MOST_BYTES // (sum(array.nbytes for array in label) + BYTES_BESIDE_A_LABEL)
+        return MOST_BYTES // (bytes_a_label(self.network.problem, self._slots) + BYTES_OF_EDGES)
 
     def _pass(
         self, costs: ReducedCosts, effort: Effort, completion: Completion, most_slack: float = -1.0
@@ -236,6 +253,7 @@ class LabelPricer(Pricer):
         limits = self.limits.in_force if effort.exact else limits_of(problem)
         # Fixing may have taken arcs from this type that the master still has for another.
         by_arc = np.where(problem.allowed, costs.by_arc, np.inf)
+        is_blind = not (effort.exact or len(completion.bounds))
         rule = Rule(
             compares=effort.compares(problem),
             run=RunRule(
@@ -259,4 +277,5 @@ class LabelPricer(Pricer):
             most_slack=most_slack,
             completion=completion,
             time_step=merging_step(problem),
+            to_deliver=delivery_guesses(problem, costs.by_request if is_blind else None),
         )

@@ -9,7 +9,14 @@ from rdarp.solver.core.jit import inner, kernel
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.pricing.containers import EDGES, NONE, STORED
 from rdarp.solver.pricing.extension import NODE, PARENT, Labels, new_labels
+from rdarp.solver.pricing.labels.buckets import (
+    BYTES_IN_BUCKETS,
+    Buckets,
+    has_overflowed,
+    new_buckets,
+)
 from rdarp.solver.pricing.resources import AT_THE_DEPOT, RUN_COLUMNS, first_resources
+from rdarp.solver.pricing.scratch import scratch
 
 # Under a limit on runs, a guided beam groups labels by so many ages.
 AGES = 12
@@ -19,19 +26,18 @@ WAITING, EXTENDED, BEATEN = range(3)
 FROM, VIA, TO = range(3)
 # Room for the edges within a slack, and for all.
 _EDGES_PER_LABEL, _ALL_EDGES_PER_LABEL = 3, 12
-# Its place in the queue, and its edges.
-BYTES_BESIDE_A_LABEL = 20 + 20 * _EDGES_PER_LABEL
+BYTES_OF_EDGES = 20 * _EDGES_PER_LABEL
 
 
 class Store(NamedTuple):
-    """Labels, chained from `heads` by a hash of node and riders, cheapest first; queued by time.
+    """Labels, in `buckets` for dominance, and queued by time.
 
     `beam[node, kind]` holds the lowest reduced costs extended so far, rising; it is empty when
     exact. `waiting_at[rested, pickup]` is the label that stands there when the window opens.
     """
 
     labels: Labels
-    heads: Ints
+    buckets: Buckets
     keys: Floats
     items: Ints
     counters: Ints
@@ -42,6 +48,12 @@ class Store(NamedTuple):
     slacks: Floats
 
 
+def bytes_a_label(problem: Problem, slots: int, cut_words: int = 0) -> int:
+    """With its places in the queue and in a bucket."""
+    own = sum(array.nbytes for array in new_labels(problem, slots, 1, cut_words))
+    return own + 16 + BYTES_IN_BUCKETS
+
+
 def new_store(
     problem: Problem, slots: int, cut_words: int, room: int, beam: int, most_slack: float
 ) -> Store:
@@ -49,17 +61,18 @@ def new_store(
     n, room = problem.requests, room + 3 * problem.nodes
     each = _ALL_EDGES_PER_LABEL if most_slack == np.inf else _EDGES_PER_LABEL * (most_slack >= 0)
     edges = each * room + 3 * problem.nodes
+    empty = scratch(room * bytes_a_label(problem, slots, cut_words) + 20 * edges)
     store = Store(
-        labels=new_labels(problem, slots, room, cut_words),
-        heads=np.full(1 << (room // 2).bit_length(), NONE, dtype=np.int32),
-        keys=np.empty(room),
-        items=np.empty(room, dtype=np.int64),
+        labels=new_labels(problem, slots, room, cut_words, empty),
+        buckets=new_buckets(room, empty),
+        keys=empty((room,), np.float64),
+        items=empty((room,), np.int64),
         counters=np.array([1, 1, 0]),
         beam=np.full((problem.nodes - 1, 2 * max(slots + 2, AGES), beam), np.inf),
         waiting_at=np.full((2, n + 1), NONE),
         choices=np.empty(n + 1, dtype=np.int64),
-        edges=np.empty((edges, 3), dtype=np.int32),
-        slacks=np.empty(edges),
+        edges=empty((edges, 3), np.int32),
+        slacks=empty((edges,), np.float64),
     )
     store.keys[0] = store.items[0] = 0
     store.labels.real[0, :RUN_COLUMNS] = first_resources(problem)
@@ -70,8 +83,10 @@ def new_store(
 def is_full(store: Store) -> bool:
     """Whether extending one more label could overrun the arrays."""
     most_new = (AT_THE_DEPOT + 1) * len(store.choices)
-    return store.counters[STORED] + most_new > len(store.keys) or (
-        store.counters[EDGES] + most_new > len(store.edges)
+    return (
+        store.counters[STORED] + most_new > len(store.keys)
+        or store.counters[EDGES] + most_new > len(store.edges)
+        or has_overflowed(store.buckets)
     )
 
 
