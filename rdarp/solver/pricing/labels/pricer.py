@@ -42,6 +42,8 @@ from rdarp.solver.pricing.subset_duals import while_in_reach
 # Fixing takes a pass of its own, so where passes are heavy it waits for a narrow gap. The removal
 # rules need the arcs past a request, so where they spare much, it waits until nearly all can go.
 _WIDEST_GAP_IF_HEAVY, _WIDEST_GAP_IF_REMOVING = 0.02, 0.003
+# Where fragments were too many, they are tried again once only this share of those arcs is left.
+_FEWER_ARCS = 0.8
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class LabelPricer(Pricer):
     unrestricted: Flags
     efforts: tuple[Effort, ...] = (Effort(beam=12), Effort(beam=40), Effort(beam=150), EXACT)
     enumeration_steps: int = 0
+    too_many_to_list: float = np.inf
     pace: Pace = field(default_factory=Pace)
     both_ways_from: int | None = None
     threads: int = 1
@@ -114,12 +117,14 @@ class LabelPricer(Pricer):
         by_arc = least_by_arc(run.rule, self._label(costs, EXACT, run), self.clock)
         wanted = (by_arc <= fixing.least + fixing.slack) & (by_arc < np.inf)
         network = with_arcs(self.network, wanted)
-        if fixing.rowless and self.enumeration_steps:
+        arcs, too_many = np.count_nonzero(network.problem.allowed), self.too_many_to_list
+        if fixing.rowless and self.enumeration_steps and arcs < _FEWER_ARCS * too_many:
+            too_many = arcs
             fragments = enumerate_fragments(network, None, self.enumeration_steps, self.clock)
             if fragments is not None:
                 pricer = FragmentPricer.of(network, fragments, self.clock, after=self)
                 return pricer.narrowed(costs, fixing)
-        return replace(self, network=network), network.problem.allowed
+        return replace(self, network=network, too_many_to_list=too_many), network.problem.allowed
 
     def restricted(self, arcs: Flags) -> Self:
         return replace(self, network=with_arcs(self.network, arcs), pace=Pace())
