@@ -25,6 +25,8 @@ HEAD_START = 0.5
 _SHORTEST_TURN = 0.2
 # Dives in the core go on while the gap is this wide, until this share of the time brings nothing.
 _GAP_WORTH_A_DIVE, _PATIENCE = 0.002, 0.3
+# On one thread, a gap so wide hinders arc fixing, and the heuristic gets this share of the time.
+_WIDE_GAP, _SHARE_IF_FAR_OFF = 0.01, 0.25
 _KEPT_SHARES, _AFRESH_EVERY = (0.3, 0.7), 8
 
 
@@ -158,7 +160,20 @@ class PrimalSearch:
             clock = self._clock.branch()
             with clock.share(owed):
                 self._search(clock, self._best, None)
+        elif (
+            root
+            and self._is_far_off(root)
+            and (due := _SHARE_IF_FAR_OFF * (self.age - 4 * HEAD_START) - self._seconds)
+            > _SHORTEST_TURN + self._seconds / 3
+        ):
+            clock = self._clock.branch()
+            with clock.share(due):
+                self._search(clock, self._best, None)
         self._caught_up = self._clock.elapsed
+
+    def _is_far_off(self, root: Node) -> bool:
+        best = self._incumbent.value
+        return best - max(self.bound(), root.bound) > _WIDE_GAP * root.bound
 
     @property
     def _best(self) -> Plan | None:
