@@ -139,8 +139,7 @@ class ColumnGeneration:
         self._added += (added := master.add(columns))
         self._add_new_plan()
         step.idle_rounds = 0 if added or step.centre is point else step.idle_rounds + 1
-        if not step.centre.exactly:
-            step.centre = self._corrected(step.centre)
+        step.correct(step.centre if step.centre.exactly else self._corrected(step.centre))
         self.centre, self._objective = step.centre, step.centre.bound + step.gap
         return step.centre
 

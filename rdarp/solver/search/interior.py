@@ -18,7 +18,8 @@ _CENTRALITY = 0.3
 # on that after a round that betters the centre and after one that does not.
 _FIRST_STEP, _AFTER_SERIOUS_STEP, _AFTER_NULL_STEP = 0.05, 1.2, 0.9
 # The step is too short while the rows are missed by more than this on average.
-_MISSED, _IF_TOO_SHORT = 0.004, 3.0
+# It is then lengthened at once, but to no more than a share of the mean dual.
+_MISSED, _IF_TOO_SHORT, _LONGEST_JUMP = 0.004, 3.0, 0.5
 # The duals of vehicles follow from the others, so they move far more freely.
 _VEHICLE_WEIGHT = 1e-3
 # A cut with so much slack has no dual, as each that has one slows pricing.
@@ -35,8 +36,10 @@ class InteriorStep:
     def __init__(self, master: Master, centre: DualPoint, gap: float) -> None:
         self.centre, self.gap, self._master = centre, gap, master
         self.idle_rounds = 0
+        self._proved: DualPoint | None = None
         n, types = master.fleet.requests, len(master.fleet.types)
         self._step = _FIRST_STEP * max(float(np.abs(centre.duals[:n]).mean()), gap / n, ZERO)
+        self._longest = _LONGEST_JUMP * self._step / _FIRST_STEP
         self._slacks, self._sides = _standard_form(*master.row_bounds)
         self._weights = np.full(len(self._sides), _VEHICLE_WEIGHT)
         self._weights[:n] = self._weights[n + types : len(centre.duals)] = 1.0
@@ -46,6 +49,12 @@ class InteriorStep:
             self.centre, self._step = point, _AFTER_SERIOUS_STEP * self._step
         else:
             self._step *= _AFTER_NULL_STEP
+
+    def correct(self, centre: DualPoint) -> None:
+        """Take the centre's bound as now known. If it was overrated, a proved one may be better."""
+        if self._proved and self._proved.bound > centre.bound:
+            centre = self._proved
+        self.centre, self._proved = centre, centre if centre.exactly else self._proved
 
     def next_duals(self, tolerance: float) -> Floats | None:
         """None once the gap is within `tolerance`, and not just for want of a longer step."""
@@ -61,7 +70,7 @@ class InteriorStep:
         if self.gap <= tolerance:
             if np.abs(missed[:rows]).sum() <= _MISSED * n:
                 return None
-            self._step *= _IF_TOO_SHORT
+            self._step = max(self._step, min(_IF_TOO_SHORT * self._step, self._longest))
         slack_rows = self._slacks.rows[self._slacks.starts[:-1]]
         loose = slack_rows[values[len(own.costs) :] > _SLACK]
         duals[loose[loose >= n + len(master.fleet.types)]] = 0.0

@@ -59,7 +59,8 @@ class Pace:
         last = self.exact_labels
         cheap = max(_LABELS_PER_BEAM * quick.beam, _TIMES_A_QUICK_PASS * self.labels.get(quick, 0))
         is_due = self._ended and self._quick_since_exact > _QUICK_LABELS_PER_EXACT * last
-        return 2 * max(last, cheap) if last < cheap or is_due else 0
+        is_cheap = last < cheap if self._ended else 4 * last < cheap
+        return 2 * max(last, cheap) if is_cheap or is_due else 0
 
     def note(self, effort: Effort, labels: int, ended: bool = True) -> None:
         self.labels[effort] = labels
