@@ -28,8 +28,6 @@ _GAP_WORTH_A_DIVE, _PATIENCE = 0.002, 0.3
 # On one thread, a gap so wide hinders arc fixing, and the heuristic gets this share of the time.
 _WIDE_GAP, _SHARE_IF_FAR_OFF = 0.01, 0.25
 _KEPT_SHARES, _AFRESH_EVERY = (0.3, 0.7), 8
-# The heuristic goes on from a dive's routes for this share of the dive's time.
-_SEARCH_AFTER_A_DIVE = 0.4
 
 
 class PrimalSearch:
@@ -115,17 +113,17 @@ class PrimalSearch:
         random, afresh = np.random.default_rng(seed), next(self._core_dives) % _AFRESH_EVERY == 2
         kept = 0.0 if afresh else random.uniform(*_KEPT_SHARES)
         routes = dive_in_core(self.explorer, root, kept, random)
-        self._seconds += (dived := self._clock.elapsed - began)
-        self._search_for(max(_SHORTEST_TURN, _SEARCH_AFTER_A_DIVE * dived), self._rounded(routes))
+        self._seconds += self._clock.elapsed - began
+        self._search_from(routes)
         spent = self._clock.elapsed - began
         self._seconds_in_vain = (
             0.0 if self._incumbent.value < best else self._seconds_in_vain + spent
         )
 
-    def _search_for(self, seconds: float, start: Plan | None) -> None:
+    def _search_for(self, seconds: float) -> None:
         clock = self._clock.branch()
         with clock.share(seconds):
-            self._search(clock, start, None)
+            self._search(clock, self._best, None)
 
     def _search_from(self, routes: Columns) -> None:
         iterations = _LATER_ITERATIONS_PER_REQUEST * self.fleet.requests
@@ -165,9 +163,9 @@ class PrimalSearch:
         if root and owed > 0 and self.is_promising:
             self._dive_in_core(root)
         elif not root and owed > min(max(1.0, self._seconds / 2), left):
-            self._search_for(owed, self._best)
+            self._search_for(owed)
         elif root and self._is_far_off(root) and due > _SHORTEST_TURN + self._seconds / 3:
-            self._search_for(due, self._best)
+            self._search_for(due)
         self._caught_up = self._clock.elapsed
 
     def _is_far_off(self, root: Node) -> bool:
