@@ -127,7 +127,8 @@ class ColumnGeneration:
                 step.centre = point
             if (point.least_costs < master.vehicle_duals(point.duals)).any():
                 self._level = min(self._level, 1)
-        master.thin(step.centre.duals, master.room // 2)
+        is_pruned = step.centre.bound >= self._incumbent.cutoff
+        master.thin(step.centre.duals, 0 if is_pruned else master.room // 2)
         master.move_box(step.centre.duals, _BOX_AFTER_APPROACH, 1.0)
         return step.centre
 

@@ -44,7 +44,7 @@ def out_of_memory(*_):
 
 
 @pytest.mark.parametrize(
-    ("method", "where"), [("auto", (Master, "solve")), ("heuristic", (Walker, "walk"))]
+    ("method", "where"), [("auto", (Master, "add")), ("heuristic", (Walker, "walk"))]
 )
 def test_the_best_plan_so_far_is_kept(monkeypatch, caplog, method, where):
     monkeypatch.setattr(*where, out_of_memory)
