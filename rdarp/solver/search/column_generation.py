@@ -21,6 +21,8 @@ from rdarp.solver.search.tuning import Tuning
 # As shares of the objective: the widest gap that the interior rounds begin with, the one that the
 # quickest pricing is good for, and the one that they end at.
 _FIRST_GAP, _QUICKEST_GAP, _LAST_GAP = 0.1, 0.005, 1e-5
+# They also begin with no more than this share of the gap to the incumbent.
+_OF_OPEN_GAP = 0.1
 _MOST_INTERIOR_ROUNDS, _BOX_AFTER_APPROACH = 2000, 0.3
 
 
@@ -75,7 +77,7 @@ class ColumnGeneration:
         the same duals.
         """
         with closing(self._rounds):
-            if first_duals is not None and self._tuning.starts_inside:
+            if first_duals is not None and self._master.fleet.requests >= self._tuning.inside_from:
                 priced = Columns.empty(), self._approach(first_duals)
                 self._solution = self._master.solve()
             else:
@@ -106,7 +108,9 @@ class ColumnGeneration:
         master, cutoff = self._master, self._incumbent.cutoff
         columns, point = self._price(duals)
         size = float(np.abs(duals[: master.fleet.requests]).sum()) + ZERO
-        step = InteriorStep(master, point, min(_FIRST_GAP * size, 0.3 * (cutoff - point.bound)))
+        step = InteriorStep(
+            master, point, min(_FIRST_GAP * size, _OF_OPEN_GAP * (cutoff - point.bound))
+        )
         for _ in range(_MOST_INTERIOR_ROUNDS):
             centre = self._take_in(columns, point, step)
             tolerance = max(0.7 * self._worth_having(self._objective), _LAST_GAP * size)
@@ -135,8 +139,8 @@ class ColumnGeneration:
     def _take_in(self, columns: Columns, point: DualPoint, step: InteriorStep) -> DualPoint:
         """Add a round's routes and any new plan's, and return the centre as they leave it."""
         master = self._master
-        if len(master.columns) > master.room:
-            master.thin(point.duals, 3 * master.room // 4)
+        if len(master.columns) > 1.5 * master.room:
+            master.thin(point.duals, master.room)
         self._added += (added := master.add(columns))
         self._add_new_plan()
         step.idle_rounds = 0 if added or step.centre is point else step.idle_rounds + 1

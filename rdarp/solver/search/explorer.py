@@ -264,7 +264,7 @@ class Explorer:
 
 def _promising(master: Master, duals: Floats) -> Columns:
     """The routes that a node's successors start from."""
-    return master.columns[master.promising(duals, 4 * master.fleet.requests)]
+    return master.columns[master.promising(duals, 7 * master.fleet.requests)]
 
 
 def _dear_trip(problem: Problem) -> float:

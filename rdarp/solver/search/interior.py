@@ -13,13 +13,13 @@ from rdarp.solver.search.master import ZERO, Master
 from rdarp.solver.search.stabilisation import DualPoint
 
 # The share of the gap that a round's duals leave open.
-_CENTRALITY = 0.3
+_CENTRALITY = 0.2
 # How far a request's dual moves if no route serves it, as a share of the mean dual, and the factors
 # on that after a round that betters the centre and after one that does not.
 _FIRST_STEP, _AFTER_SERIOUS_STEP, _AFTER_NULL_STEP = 0.05, 1.2, 0.9
 # The step is too short while the rows are missed by more than this on average.
 # It is then lengthened at once, but to no more than a share of the mean dual.
-_MISSED, _IF_TOO_SHORT, _LONGEST_JUMP = 0.004, 3.0, 0.5
+_MISSED, _IF_TOO_SHORT, _LONGEST_JUMP = 0.015, 3.0, 0.5
 # The duals of vehicles follow from the others, so they move far more freely.
 _VEHICLE_WEIGHT = 1e-3
 # A cut with so much slack has no dual, as each that has one slows pricing.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    # Whether the first rounds are priced at interior duals.
-    starts_inside: bool = True
+    # From so many requests on, the first rounds are priced at interior duals.
+    inside_from: float = 45
     # The weight of the stability centre in the duals that are priced.
     smoothing: float = 0.4
     # The room that all duals share, to stray from the best so far, in artificials' costs: at the

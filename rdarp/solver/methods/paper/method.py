@@ -23,7 +23,7 @@ from rdarp.solver.search.tree import Tree
 from rdarp.solver.search.tuning import Tuning
 
 _AS_PUBLISHED = Tuning(
-    starts_inside=False,
+    inside_from=math.inf,
     smoothing=0.0,
     first_box_room=math.inf,
     box_room=math.inf,
