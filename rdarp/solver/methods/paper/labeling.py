@@ -31,6 +31,7 @@ from rdarp.solver.pricing.extension import (
     STATE,
     list_next_stops,
 )
+from rdarp.solver.pricing.labels.admission import admit, code_of
 from rdarp.solver.pricing.labels.buckets import (
     END,
     bucket_of,
@@ -40,7 +41,8 @@ from rdarp.solver.pricing.labels.buckets import (
     places_of,
     summary_of,
 )
-from rdarp.solver.pricing.labels.labeling import Pass, admit, code_of, step, take_next
+from rdarp.solver.pricing.labels.labeling import step, take_next
+from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.labels.store import BEATEN, WAITING, Store, is_full
 from rdarp.solver.pricing.resources import NO_BREAK, TIME
 

@@ -19,8 +19,8 @@ from rdarp.solver.methods.paper.resources import Tariff, new_risk_resources, rou
 from rdarp.solver.pricing.interface import ReducedCosts
 from rdarp.solver.pricing.labels.dominance import Compared
 from rdarp.solver.pricing.labels.efforts import Effort
-from rdarp.solver.pricing.labels.labeling import Pass
 from rdarp.solver.pricing.labels.pricer import LabelPricer
+from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.labels.store import Store
 from rdarp.solver.pricing.resources import RunLimits
 

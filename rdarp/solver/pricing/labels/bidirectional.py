@@ -28,7 +28,7 @@ from rdarp.solver.pricing.containers import FULL, PAUSED, QUEUED, STORED
 from rdarp.solver.pricing.extension import NODE, STATE, Onward, most_riders, onward_of
 from rdarp.solver.pricing.interface import ReducedCosts
 from rdarp.solver.pricing.labels.join import ends_of, join
-from rdarp.solver.pricing.labels.labeling import Pass, grow_labels
+from rdarp.solver.pricing.labels.labeling import grow_labels
 from rdarp.solver.pricing.labels.mirror import (
     mirrored_arcs,
     mirrored_network,
@@ -37,6 +37,7 @@ from rdarp.solver.pricing.labels.mirror import (
     penalties_spared,
 )
 from rdarp.solver.pricing.labels.removal import dropoff_savings
+from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.labels.store import BEATEN, new_store, trace_labels
 from rdarp.solver.pricing.ng_memory import NgMemory, revisit_times
 from rdarp.solver.pricing.resources import REDUCED_COST, TIME

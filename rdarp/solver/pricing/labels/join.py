@@ -25,7 +25,8 @@ from rdarp.solver.pricing.extension import (
     Labels,
     slot_of,
 )
-from rdarp.solver.pricing.labels.labeling import Pass, code_of
+from rdarp.solver.pricing.labels.admission import code_of
+from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.resources import REDUCED_COST, TIME, segment_of
 from rdarp.solver.pricing.subset_duals import SubsetDuals, penalty_of
 

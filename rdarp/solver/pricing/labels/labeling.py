@@ -1,17 +1,13 @@
 """Stop-by-stop labeling: extends partial routes in order of time, dropping the dominated."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from rdarp.model.arrays import Bits, Floats, Ints
-from rdarp.solver.core.jit import inner, kernel, plain_bool, plain_int
+from rdarp.solver.core.jit import inner, kernel, plain_int
 from rdarp.solver.core.network import Network
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.core.segment import Segment
 from rdarp.solver.core.units import EPSILON
 from rdarp.solver.pricing.containers import (
-    EDGES,
     FINISHED,
     FULL,
     NONE,
@@ -23,12 +19,9 @@ from rdarp.solver.pricing.containers import (
     forget_unreachable,
     lowest_member,
     pop,
-    push,
 )
 from rdarp.solver.pricing.extension import (
     BEAM,
-    BEATEN_BY,
-    FIRST_RIDER,
     NODE,
     PARENT,
     RANK,
@@ -38,37 +31,24 @@ from rdarp.solver.pricing.extension import (
     STATE,
     SUSPECT,
     Labels,
-    Onward,
     extend,
     least_gap,
     list_next_stops,
 )
 from rdarp.solver.pricing.interface import IMPROVING
+from rdarp.solver.pricing.labels.admission import admit, has_lighter_rival
 from rdarp.solver.pricing.labels.beam import enters_beam, guess_to_deliver, stays_in_beam
 from rdarp.solver.pricing.labels.buckets import (
-    END,
-    Summary,
-    bucket_of,
     has_overflowed,
-    insert,
-    label_at,
-    may_dominate,
-    places_of,
-    still_open,
-    summary_at,
-    summary_of,
 )
-from rdarp.solver.pricing.labels.completion import Completion, least_to_go
-from rdarp.solver.pricing.labels.dominance import NOBODY, Rule, advantage, dominates
+from rdarp.solver.pricing.labels.completion import least_to_go
+from rdarp.solver.pricing.labels.dominance import Rule
 from rdarp.solver.pricing.labels.removal import gain_by_removal
+from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.labels.store import (
     AGES,
     BEATEN,
     EXTENDED,
-    FROM,
-    TO,
-    VIA,
-    WAITING,
     Store,
     is_full,
 )
@@ -89,25 +69,6 @@ from rdarp.solver.pricing.resources import (
 from rdarp.solver.pricing.subset_duals import visit
 
 
-class Pass(NamedTuple):
-    """What stays fixed during one pass. Edges are kept if their slack is at most `most_slack`.
-
-    If that is infinite, the pass is for a graph of states, which merges within a `time_step`.
-    """
-
-    by_arc: Floats
-    dropoff_savings: Floats
-    rule: Rule
-    onward: Onward
-    codes: Bits
-    suspect_child: Ints
-    surcharge: Floats
-    most_slack: float
-    completion: Completion
-    time_step: float
-    to_deliver: Floats
-
-
 @kernel
 def grow_labels(network: Network, run: Pass, store: Store) -> int:
     """Work for one slice. Routes end as labels at the depot."""
@@ -122,7 +83,7 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
         if is_full(store):
             return FULL
         label = take_next(store, len(graph.nodes) > 0)
-        if label == NONE or (tries_lighter and _has_lighter_rival(run, store, label)):
+        if label == NONE or (tries_lighter and has_lighter_rival(run, store, label)):
             steps += 1
             continue
         empty, rested = labels.ints[label, RIDERS] == 0, int(labels.real[label, RESTED])
@@ -193,43 +154,6 @@ def take_next(store: Store, guided: bool) -> int:
         return NONE
     store.labels.ints[label, STATE] = EXTENDED
     return label
-
-
-@inner
-def _has_lighter_rival(run: Pass, store: Store, label: int) -> bool:
-    """Whether a label with one rider fewer dominates it. All that came earlier exist by now."""
-    labels, ints, code = store.labels, store.labels.ints, code_of(run, store.labels, label)
-    summary = summary_of(run.rule, labels, label)
-    for number in range(ints[label, RIDERS]):
-        rider = ints[label, FIRST_RIDER + number]
-        if run.dropoff_savings[rider] < np.inf and rider != ints[label, NODE]:
-            bucket = bucket_of(store.buckets, code ^ run.codes[1, rider])
-            if _dominator(run, store, bucket, label, summary, number) != NONE:
-                return True
-    return False
-
-
-@inner
-def _dominator(
-    run: Pass, store: Store, bucket: int, label: int, summary: Summary, spared: int
-) -> int:
-    """The bucket's cheapest label that dominates this one without its rider `spared`, or NONE."""
-    labels, buckets, saving = store.labels, store.buckets, 0.0
-    if spared != NOBODY:
-        saving = run.dropoff_savings[labels.ints[label, FIRST_RIDER + spared]]
-    first, end = places_of(buckets, bucket)
-    unserved = still_open(run.rule, labels, label, end - first)
-    for place in range(first, end):
-        entry, rival = summary_at(buckets, place), label_at(buckets, place)
-        if entry.cost > summary.cost:
-            break
-        if (
-            may_dominate(entry, summary, spared == NOBODY) & (entry.memory & unserved == 0)
-            and _may_merge(run, labels, rival, label)
-            and dominates(run.rule, labels, rival, label, spared, saving)
-        ):
-            return rival
-    return plain_int(NONE)
 
 
 @inner
@@ -332,79 +256,3 @@ def _clears_suspicion(run: Pass, labels: Labels, label: int) -> bool:
         suspect = 0
     ints[label, SUSPECT], cumulative = suspect, real[label, CUMULATIVE]
     return cumulative < np.inf and cumulative <= run.rule.run.enforced.cumulative + EPSILON
-
-
-@inner
-def code_of(run: Pass, labels: Labels, label: int) -> np.uint64:
-    """A hash of the label's node and riders, to which each rider adds one of `codes[1]`."""
-    code = run.codes[0, labels.ints[label, NODE]]
-    for number in range(labels.ints[label, RIDERS]):
-        code ^= run.codes[1, labels.ints[label, FIRST_RIDER + number]]
-    return code
-
-
-@inner
-def admit(run: Pass, store: Store, new: int, is_route: bool) -> int:
-    """Store and queue a label unless it is dominated. Returns the steps that took."""
-    labels, buckets, steps = store.labels, store.buckets, 10
-    if not is_route:
-        bucket = bucket_of(buckets, code_of(run, labels, new))
-        summary, (first, end) = summary_of(run.rule, labels, new), places_of(buckets, bucket)
-        steps += plain_int(end - first) // 4
-        rival = _dominator(run, store, bucket, new, summary, plain_int(NOBODY))
-        if rival != NONE:
-            _record(run, store, new, rival)
-            return steps
-        _drop_dominated(run, store, bucket, new, summary)
-        insert(buckets, bucket, new, summary)
-        push(store.keys, store.items, store.counters, labels.real[new, TIME], new)
-    labels.ints[new, STATE] = WAITING
-    _record(run, store, new, new)
-    store.counters[STORED] += 1
-    return steps
-
-
-@inner
-def _drop_dominated(run: Pass, store: Store, bucket: int, new: int, summary: Summary) -> None:
-    labels, buckets = store.labels, store.buckets
-    first, end = places_of(buckets, bucket)
-    kept = end
-    while kept > first and summary_at(buckets, kept - np.uint64(1)).cost >= summary.cost:
-        kept -= np.uint64(1)
-    for place in range(kept, end):
-        old = label_at(buckets, place)
-        if not (
-            may_dominate(summary, summary_at(buckets, place), plain_bool(True))
-            and _may_merge(run, labels, old, new)
-            and dominates(run.rule, labels, new, old, plain_int(NOBODY), 0.0)
-        ):
-            buckets.entries[kept] = buckets.entries[place]
-            kept += np.uint64(1)
-        elif labels.ints[old, STATE] == WAITING:
-            labels.ints[old, STATE], labels.ints[old, BEATEN_BY] = BEATEN, new
-    buckets.spans[bucket, END] = kept
-
-
-@inner
-def _may_merge(run: Pass, labels: Labels, old: int, new: int) -> bool:
-    """In a graph of states, an extended label stands in for none, so the graph has no cycle.
-
-    The rest only keeps its bounds tight: a walk gains little time by a merge, and forgets nobody.
-    """
-    if run.most_slack < np.inf:
-        return True
-    for word in range(labels.memory.shape[1]):
-        if labels.memory[old, word] != labels.memory[new, word]:
-            return False
-    steps = labels.real[old, TIME] / run.time_step, labels.real[new, TIME] / run.time_step
-    return labels.ints[old, STATE] == WAITING and np.floor(steps[0]) == np.floor(steps[1])
-
-
-@inner
-def _record(run: Pass, store: Store, new: int, stand_in: int) -> None:
-    ints, edge = store.labels.ints, store.counters[EDGES]
-    slack = advantage(run.rule, store.labels, stand_in, new) if run.most_slack >= 0 else 0.0
-    if slack <= run.most_slack:
-        store.edges[edge, FROM], store.edges[edge, VIA] = ints[new, PARENT], ints[new, NODE]
-        store.edges[edge, TO], store.slacks[edge] = stand_in, slack
-        store.counters[EDGES] += 1

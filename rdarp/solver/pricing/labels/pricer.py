@@ -22,9 +22,10 @@ from rdarp.solver.pricing.labels.bidirectional import Bidirectional, best_routes
 from rdarp.solver.pricing.labels.completion import NO_COMPLETION, Completion, merging_step
 from rdarp.solver.pricing.labels.dominance import Rule
 from rdarp.solver.pricing.labels.efforts import EXACT, HEAVY, MANY, Effort, Pace
-from rdarp.solver.pricing.labels.labeling import Pass, grow_labels
+from rdarp.solver.pricing.labels.labeling import grow_labels
 from rdarp.solver.pricing.labels.mirror import has_mirror
 from rdarp.solver.pricing.labels.removal import dropoff_savings, removable_requests
+from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.labels.store import (
     BYTES_OF_EDGES,
     Store,
