@@ -49,7 +49,7 @@ class Accuracy(NamedTuple):
 
 
 class ColumnGeneration:
-    """`on_round` hears of each round's proved bound, or -inf."""
+    """`on_round` hears of each round's proved bound, or -inf. `centre` is the best point so far."""
 
     def __init__(
         self,
@@ -73,6 +73,7 @@ class ColumnGeneration:
     def run(self, first_duals: Floats | None) -> Relaxation:
         """Run until the proved bound meets the master's objective or the incumbent's cutoff.
 
+        On a large day the first rounds are at interior duals, and the simplex method ends the work.
         A pricer's quick levels run until they see no more to gain. Then the next level looks at
         the same duals.
         """
@@ -92,12 +93,10 @@ class ColumnGeneration:
 
     def draft(self, within: float) -> Floats | None:
         """The best duals so far, if rounds are expensive and seem `within` this share of done."""
-        centre, objective = self.centre, self._objective
-        if not (centre and self._rounds.expensive) or objective - centre.bound > within * abs(
-            centre.bound
-        ):
+        if self.centre is None or not self._rounds.expensive:
             return None
-        return centre.duals
+        is_near = self._objective - self.centre.bound <= within * abs(self.centre.bound)
+        return self.centre.duals if is_near else None
 
     def _approach(self, duals: Floats) -> DualPoint:
         """Rounds at interior duals, until little is left for the simplex method to do.
@@ -108,9 +107,8 @@ class ColumnGeneration:
         master, cutoff = self._master, self._incumbent.cutoff
         columns, point = self._price(duals)
         size = float(np.abs(duals[: master.fleet.requests]).sum()) + ZERO
-        step = InteriorStep(
-            master, point, min(_FIRST_GAP * size, _OF_OPEN_GAP * (cutoff - point.bound))
-        )
+        gap = min(_FIRST_GAP * size, _OF_OPEN_GAP * (cutoff - point.bound))
+        step = InteriorStep(master, point, gap)
         for _ in range(_MOST_INTERIOR_ROUNDS):
             centre = self._take_in(columns, point, step)
             tolerance = max(0.7 * self._worth_having(self._objective), _LAST_GAP * size)

@@ -55,7 +55,7 @@ def dive_in_core(explorer: Explorer, root: Node, kept_share: float, random: Gene
     fleet, n = explorer.fleet, explorer.fleet.requests
     plan = Columns.of_plan(fleet, explorer.incumbent.plan or [])
     allowed = root.restriction.allowed & (
-        _arcs_of(root.columns + plan, n) | _short_empty_legs(explorer, random)
+        _arcs_of(root.columns + plan, n) | _short_empty_legs(fleet.relaxed_type, random)
     )
     if len(plan) and kept_share:
         keep = _cheapest_routes if random.random() < 0.5 else _all_but_some_hours
@@ -101,9 +101,9 @@ def _arcs_of(routes: Columns, requests: int) -> Flags:
     return arc_flows(routes.stops, np.ones(len(routes)), 2 * requests + 2) > 0
 
 
-def _short_empty_legs(explorer: Explorer, random: Generator) -> Flags:
+def _short_empty_legs(problem: Problem, random: Generator) -> Flags:
     """The depots' arcs, direct rides, and from each drop-off some of the pick-ups soonest after."""
-    problem, n = explorer.fleet.relaxed_type, explorer.fleet.requests
+    n = problem.requests
     arcs = np.eye(problem.nodes, k=n, dtype=np.bool_)
     arcs[0] = arcs[:, -1] = True
     empty = np.s_[n + 1 : -1, 1 : n + 1]

@@ -120,7 +120,7 @@ class LabelPricer(Pricer):
         network = with_arcs(self.network, wanted)
         arcs, too_many = np.count_nonzero(network.problem.allowed), self.too_many_to_list
         if fixing.rowless and self.enumeration_steps and arcs < _FEWER_ARCS * too_many:
-            too_many = arcs
+            too_many = int(arcs)
             fragments = enumerate_fragments(network, None, self.enumeration_steps, self.clock)
             if fragments is not None:
                 pricer = FragmentPricer.of(network, fragments, self.clock, after=self)
@@ -190,7 +190,7 @@ class LabelPricer(Pricer):
             reduced[ends],
             effort.exact,
             heavy,
-            threshold if effort.exact else -np.inf,
+            threshold,
         )
 
     @property
