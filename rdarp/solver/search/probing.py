@@ -16,6 +16,8 @@ from rdarp.solver.search.stabilisation import DualPoint
 
 # Probes may take this share of the time, and begin with this many seconds.
 _SHARE, _FIRST_SECONDS = 0.12, 0.2
+# Until then, and without a time limit, a search must not depend on the clock.
+_FIRST_AGE = 5.0
 # The share by which the duals are lowered at first, and at least.
 _FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.16, 0.002
 # Halving the discount makes a pass about this many times longer.
@@ -36,15 +38,12 @@ class Probes:
 
         The last probe comes while there is still time for it.
         """
-        clock = self._clock
-        seconds = _SHARE * (clock.elapsed - self._began) - self._spent
+        clock, age = self._clock, self._clock.elapsed - self._began
+        seconds = _SHARE * age - self._spent
+        is_due = age > _FIRST_AGE and seconds > self._needed and clock.remaining < np.inf
         is_last = self._needed < clock.remaining < 2 * self._needed
         promise = 1 - proved / centre.bound if centre.bound > 0 else 0.0
-        if (
-            centre.exactly
-            or promise < 2 * _LEAST_DISCOUNT
-            or not (is_last or seconds > self._needed)
-        ):
+        if centre.exactly or promise < 2 * _LEAST_DISCOUNT or not (is_due or is_last):
             return -np.inf
         if self._discount > 1.4 * promise:
             return -np.inf

@@ -159,7 +159,7 @@ class PrimalSearch:
         owed = self.age - 10 * HEAD_START - 2 * self._seconds
         if owed > 0 and now - self._caught_up > left:
             owed, root = math.inf, None
-        due = _SHARE_IF_FAR_OFF * (self.age - 4 * HEAD_START) - self._seconds
+        due = _SHARE_IF_FAR_OFF * (self.age - 10 * HEAD_START) - self._seconds
         if root and owed > 0 and self.is_promising:
             self._dive_in_core(root)
         elif not root and owed > min(max(1.0, self._seconds / 2), left):
