@@ -103,7 +103,8 @@ class Explorer:
         Once the last is paid for in full, the requests' duals need only pay for the driving.
         """
         master, solution, n = relaxation.master, relaxation.solution, self.fleet.requests
-        share = master.fixed_costs(solution) / max(solution.objective, ZERO)
+        # Above 1, as rounding may put it, the child's duals would change sign.
+        share = min(1.0, master.fixed_costs(solution) / max(solution.objective, ZERO))
         sides = on_fleet_size(master, solution, node.restriction) if share > 0.5 else []
         children = [node.child(side) for side in sides]
         if children and (duals := children[-1].duals) is not None:

@@ -14,9 +14,12 @@ from rdarp.solver.pricing.labels.efforts import Pace
 from rdarp.solver.pricing.labels.pricer import LabelPricer
 from rdarp.solver.search import explorer, probing
 from rdarp.solver.search.interior import InteriorStep
+from rdarp.solver.search.master import Master
+from rdarp.solver.search.pricing_round import PricingRounds
 from rdarp.solver.search.tuning import Tuning
 from tests import fleet_days, fleet_oracle, oracle
 from tests.solver.cases import fleet_of
+from tests.solver.pricing.test_bidirectional import town
 from tests.solver.search.test_branching import CASES, instance_and_optimum
 
 
@@ -81,6 +84,17 @@ def test_where_vehicles_are_dear_their_number_is_settled_first(monkeypatch):
         cost = np.inf if outcome.plan is None else dear.cost(outcome.plan)
         assert outcome.proved and cost == pytest.approx(cheapest_partition(dear, routes)), seed
     assert any(splits)
+
+
+def test_where_vehicles_are_the_whole_cost_no_dual_changes_sign(inside, monkeypatch):
+    """Rounding may put their share of the cost above 1."""
+    rounds = counted(monkeypatch, PricingRounds, "price")
+    monkeypatch.setattr(Master, "fixed_costs", lambda _, solution: solution.objective * (1 + 1e-15))
+    day = town(121, 6, width=10, cost_per_driving_hour=0)
+    van = replace(day.fleet[0], name="Van", count=6, cost=32.7)
+    outcome, cost = solved(replace(day, fleet=[van, replace(van, name="Car", seats=1, cost=14.5)]))
+    assert outcome.proved and cost == pytest.approx(3 * 14.5)
+    assert all(point.bound > -np.inf for _, point in rounds)
 
 
 def cheapest_partition(fleet, routes):
