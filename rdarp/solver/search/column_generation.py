@@ -107,7 +107,7 @@ class ColumnGeneration:
         master, cutoff = self._master, self._incumbent.cutoff
         columns, point = self._price(duals)
         size = float(np.abs(duals[: master.fleet.requests]).sum()) + ZERO
-        gap = min(_FIRST_GAP * size, _OF_OPEN_GAP * (cutoff - point.bound))
+        gap = min(_FIRST_GAP * size, _OF_OPEN_GAP * max(0.0, cutoff - point.bound))
         step = InteriorStep(master, point, gap)
         for _ in range(_MOST_INTERIOR_ROUNDS):
             centre = self._take_in(columns, point, step)

@@ -97,6 +97,24 @@ def test_where_vehicles_are_the_whole_cost_no_dual_changes_sign(inside, monkeypa
     assert all(point.bound > -np.inf for _, point in rounds)
 
 
+def test_quick_passes_that_find_no_route_leave_the_duals_finite(inside, monkeypatch):
+    """A type that must be used then seems to have none, which makes the bound look infinite."""
+    search = LabelPricer._search
+
+    def blind(pricer, costs, level):
+        found = search(pricer, costs, level)
+        count = len(found.stops) * (level > 0)
+        return found._replace(stops=found.stops[:count], reduced_costs=found.reduced_costs[:count])
+
+    monkeypatch.setattr(LabelPricer, "_search", blind)
+    monkeypatch.setattr(Pace, "room_to_be_exact", lambda *_: 0)
+    for seed in range(4):
+        day = oracle.random_instance(seed, 4)
+        outcome, cost = solved(day, enumeration_steps=0)
+        assert outcome.proved and cost == pytest.approx(oracle.optimum(day), abs=1e-6), seed
+    assert inside and all(duals is None or np.isfinite(duals).all() for duals in inside)
+
+
 def cheapest_partition(fleet, routes):
     """By the sets of requests that so many vehicles can serve."""
     by_set = {}
