@@ -62,6 +62,8 @@ class InteriorStep:
             return None
         master, centre, weights = self._master, self.centre.duals, self._weights / self._step
         n, rows, own = master.fleet.requests, len(centre), master.sparse_columns()
+        if not len(own.costs) + len(self._slacks.costs):
+            return None
         near = np.pad(centre, (0, len(weights) - rows))
         gap = _CENTRALITY * max(self.gap, tolerance)
         values, duals = central_point(own.beside(self._slacks), self._sides, near, weights, gap)

@@ -14,8 +14,10 @@ from rdarp.solver.pricing.labels.efforts import Pace
 from rdarp.solver.pricing.labels.pricer import LabelPricer
 from rdarp.solver.search import explorer, probing
 from rdarp.solver.search.interior import InteriorStep
-from rdarp.solver.search.master import Master
+from rdarp.solver.search.master import Box, Master
 from rdarp.solver.search.pricing_round import PricingRounds
+from rdarp.solver.search.restriction import unrestricted
+from rdarp.solver.search.stabilisation import DualPoint
 from rdarp.solver.search.tuning import Tuning
 from tests import fleet_days, fleet_oracle, oracle
 from tests.solver.cases import fleet_of
@@ -113,6 +115,14 @@ def test_quick_passes_that_find_no_route_leave_the_duals_finite(inside, monkeypa
         outcome, cost = solved(day, enumeration_steps=0)
         assert outcome.proved and cost == pytest.approx(oracle.optimum(day), abs=1e-6), seed
     assert inside and all(duals is None or np.isfinite(duals).all() for duals in inside)
+
+
+def test_a_master_without_columns_is_left_to_the_simplex_method():
+    """A single vehicle's row has no slack either."""
+    fleet = fleet_of(oracle.random_instance(0, 4, vehicles=1))
+    master = Master(fleet, unrestricted(fleet), Box(np.zeros(4), 9.0, 9.0), "highs", Clock())
+    step = InteriorStep(master, DualPoint(np.ones(5), 4.0, np.zeros(1), True), 1.0)
+    assert step.next_duals(0.01) is None
 
 
 def cheapest_partition(fleet, routes):
