@@ -115,7 +115,10 @@ class LabelPricer(Pricer):
             return self, self.network.problem.allowed
         completion = self._completion(costs, fixing.least + fixing.slack + IMPROVING)
         run = self._pass(costs, EXACT, completion, fixing.slack)
-        by_arc = least_by_arc(run.rule, self._label(costs, EXACT, run), self.clock)
+        if (store := self._label_up_to(self._most_room, costs, EXACT, run)) is None:
+            # Pricing may still fit, from both ends.
+            return self, self.network.problem.allowed
+        by_arc = least_by_arc(run.rule, store, self.clock)
         wanted = (by_arc <= fixing.least + fixing.slack) & (by_arc < np.inf)
         network = with_arcs(self.network, wanted)
         arcs, too_many = np.count_nonzero(network.problem.allowed), self.too_many_to_list
