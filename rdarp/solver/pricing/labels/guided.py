@@ -25,7 +25,8 @@ from rdarp.solver.pricing.subset_duals import no_subsets
 # A graph with more labels than this for each request costs more than it spares.
 _MOST_LABELS_PER_REQUEST = 3000
 # An exact pass is light if it takes no more labels than this for each request.
-_LIGHT_LABELS_PER_REQUEST, _LONGEST_PAUSE = 700, 30
+# Otherwise the beams make this many labels for each of its own.
+_LIGHT_LABELS_PER_REQUEST, _BEAM_LABELS_PER_EXACT = 700, 5
 # A graph grows loose as the duals move on. It is built afresh once the rounds without an exact pass
 # have made about this many times the labels that it took, or once few of its arcs are left.
 _WORK_BEFORE_REBUILDING, _FEWEST_ARCS = 4, 0.7
@@ -34,12 +35,14 @@ _WIDEST_GAP_TO_FIX = 0.004
 
 
 class _LatestGraph(threading.local):
-    """Each thread has its own, as it works on a node of its own. Work is counted in labels."""
+    """Each thread has its own, as it works on a node of its own. Work is counted in labels,
+    of which the last exact pass `needed` so many.
+    """
 
     def __init__(self) -> None:
         self.graph, self.pace = NO_GRAPH, Pace()
         self.arcs: Flags | None = None
-        self.work, self.pause, self.waited = 0, 0, 0
+        self.work, self.needed, self.since_exact = 0, 0, 0
 
     def serves(self, arcs: Flags) -> bool:
         if self.arcs is None or np.count_nonzero(arcs) < _FEWEST_ARCS * np.count_nonzero(self.arcs):
@@ -81,7 +84,7 @@ class GuidedPricer(LabelPricer):
             store = self._label(costs, EXACT, self._pass(costs, EXACT, completion))
             better = self._candidates(EXACT, store, best)
         elif self.tries_exact:
-            better = self._if_light(costs, completion)
+            better = self._if_due(costs, completion, self.pace.labels[beam])
         if better is None:
             return found
         both = np.concatenate((better.reduced_costs, found.reduced_costs))
@@ -89,20 +92,18 @@ class GuidedPricer(LabelPricer):
         stops = stacked(better.stops, found.stops)[order]
         return better._replace(stops=stops, reduced_costs=both[order])
 
-    def _if_light(self, costs: ReducedCosts, completion: Completion) -> Candidates | None:
-        """An exact pass, unless it runs out of room. Then it pauses, for ever more rounds."""
-        latest, room = self.latest, _LIGHT_LABELS_PER_REQUEST * self.network.problem.requests
-        latest.waited += 1
-        if latest.waited > latest.pause:
-            latest.waited = 0
-            if store := self._label_within(
-                room, costs, EXACT, self._pass(costs, EXACT, completion)
-            ):
-                latest.pause = 0
-                return self._candidates(EXACT, store, completion.threshold)
-            latest.pause = min(3 * latest.pause + 3, _LONGEST_PAUSE)
-        latest.work += room // 6
-        return None
+    def _if_due(self, costs: ReducedCosts, completion: Completion, beam: int) -> Candidates | None:
+        """An exact pass, if the last was light or the beams have done enough since. One that runs
+        out of room gets twice as much the next time."""
+        latest, light = self.latest, _LIGHT_LABELS_PER_REQUEST * self.network.problem.requests
+        latest.since_exact += beam
+        if latest.needed > light and latest.since_exact < _BEAM_LABELS_PER_EXACT * latest.needed:
+            latest.work += beam // 2
+            return None
+        latest.since_exact, run = 0, self._pass(costs, EXACT, completion)
+        store = self._label_within(max(light, 2 * latest.needed), costs, EXACT, run)
+        latest.needed = self.pace.exact_labels if store else max(self.pace.exact_labels, light + 1)
+        return store and self._candidates(EXACT, store, completion.threshold)
 
     @property
     def _is_expensive(self) -> bool:
