@@ -18,8 +18,8 @@ from rdarp.solver.search.stabilisation import DualPoint
 _SHARE, _FIRST_SECONDS = 0.12, 0.2
 # Until then, and without a time limit, a search must not depend on the clock.
 _FIRST_AGE = 5.0
-# The share by which the duals are lowered at first, and at least.
-_FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.16, 0.002
+# The share by which the duals are lowered at first, and at least: quick passes overrate them.
+_FIRST_DISCOUNT, _LEAST_DISCOUNT = 0.16, 0.008
 # Halving the discount makes a pass about this many times longer.
 _GROWTH = 3.0
 
@@ -43,11 +43,9 @@ class Probes:
         is_due = age > _FIRST_AGE and seconds > self._needed and clock.remaining < np.inf
         is_last = self._needed < clock.remaining < 2 * self._needed
         promise = 1 - proved / centre.bound if centre.bound > 0 else 0.0
-        if centre.exactly or promise < 2 * _LEAST_DISCOUNT or not (is_due or is_last):
+        if centre.exactly or promise < 1.5 * _LEAST_DISCOUNT or not (is_due or is_last):
             return -np.inf
-        if self._discount > 1.4 * promise:
-            return -np.inf
-        self._discount = min(self._discount, 0.7 * promise)
+        self._discount = max(min(self._discount, promise / 2), _LEAST_DISCOUNT)
         return self._probe(master, pricers, centre, max(seconds, 2 * self._needed))
 
     def at_the_end(self, master: Master, pricers: Sequence[Pricer], centre: DualPoint) -> float:

@@ -161,3 +161,13 @@ def test_probes_bound_a_root_whose_exact_pass_has_no_room(monkeypatch):
             assert max(bounds) <= outcome.bound <= optimum + 1e-6, case
             shares.append(outcome.bound / optimum)
     assert len(shares) > 10 and np.median(shares) > 0.9
+
+
+@pytest.mark.parametrize("proved", [0.0, 80.0, 95.0])
+def test_a_probe_is_made_however_good_the_bound_is_already(monkeypatch, proved):
+    clock, discounts = Clock(100), []
+    probes = probing.Probes(clock)
+    monkeypatch.setattr(Clock, "elapsed", 50.0)
+    monkeypatch.setattr(probing.Probes, "_probe", lambda own, *_: discounts.append(own._discount))
+    probes.if_due(None, [], DualPoint(np.zeros(1), 100.0, np.zeros(1), False), proved)
+    assert len(discounts) == 1 and 100 * (1 - discounts[0]) > proved
