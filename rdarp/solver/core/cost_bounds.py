@@ -1,8 +1,8 @@
-"""Bounds on the cost of any plan that take no search. Neither copies a matrix."""
+"""Bounds on the cost of any plan that take no search. The floor and the ceiling copy no matrix."""
 
 import numpy as np
 
-from rdarp.solver.core.cost import arc_cost_elementwise
+from rdarp.solver.core.cost import arc_cost_elementwise, arc_costs
 from rdarp.solver.core.fleet import Fleet
 from rdarp.solver.core.legs import DRIVING, HOME, OUT
 
@@ -21,6 +21,17 @@ def cost_floor(fleet: Fleet) -> float:
     outside = problem.outside_cost[1:]
     requests = np.minimum(costs[1:].reshape(2, -1).sum(axis=0), outside).sum()
     return float(requests + (costs[0] + vehicle.fixed_cost if np.isinf(outside).any() else 0.0))
+
+
+def cost_step(fleet: Fleet) -> float:
+    """The user's unit of cost, if every plan costs a whole number of them, and else 0."""
+    unit = fleet.units.of("cost")
+    if any(problem.vehicle.cost_per_minute for problem in fleet.types):
+        return 0.0
+    for costs in (fleet.outside_cost, *map(arc_costs, fleet.types)):
+        if (costs[costs < np.inf] * unit % 1).any():
+            return 0.0
+    return 1 / unit
 
 
 def cost_ceiling(fleet: Fleet) -> float:

@@ -12,7 +12,8 @@ from rdarp.solver.core.units import GAP, OVER_BUDGET
 class Incumbent:
     """Minimises cost, or with a `measure` its largest value; either way within `budget`.
 
-    Any thread may offer it plans, and `on_plan` hears of each that it keeps.
+    Any thread may offer it plans, and `on_plan` hears of each that it keeps. If all
+    values are multiples of a `step`, a better plan is better by that much.
     """
 
     def __init__(
@@ -20,7 +21,7 @@ class Incumbent:
     ) -> None:
         self.fleet, self.measure = fleet, measure
         self.plan: Plan | None = None
-        self.value = float("inf")
+        self.value, self.step = float("inf"), 0.0
         self._most_cost = min(cost_ceiling(fleet) + 1, fleet.cost_cutoff)
         if budget is not None:
             self._most_cost = min(self._most_cost, budget + OVER_BUDGET)
@@ -31,7 +32,10 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """No plan that is wanted has an objective this high."""
-        return min(self.value - GAP, self._most_measure if self.measure else self._most_cost)
+        return min(
+            self.value - max(GAP, self.step - GAP),
+            self._most_measure if self.measure else self._most_cost,
+        )
 
     def offer(self, plan: Plan) -> bool:
         """Keep a plan if it is better, and complete and feasible by a test of its own."""

@@ -11,7 +11,7 @@ from rdarp.model.arrays import Floats
 from rdarp.solver.core.clock import Clock, logger
 from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.cost import arc_costs, path_cost
-from rdarp.solver.core.cost_bounds import cost_floor
+from rdarp.solver.core.cost_bounds import cost_floor, cost_step
 from rdarp.solver.core.fleet import Fleet, Plan
 from rdarp.solver.core.legs import DRIVING, legs
 from rdarp.solver.core.network import Network, build_network
@@ -153,7 +153,7 @@ class Attempt:
             networks = [build_network(problem, clock, order) for problem in fleet.types]
         explorer = Explorer(networks, incumbent, self._options, self._tuning, clock)
         self._primal.fleet = fleet = explorer.fleet
-        self._trivial_bound = cost_floor(fleet)
+        self._trivial_bound, incumbent.step = cost_floor(fleet), cost_step(fleet)
         duals = self._memory.duals
         if duals is None and incumbent.plan is not None:
             duals = _shares_of_cost(fleet, incumbent.plan)
