@@ -14,7 +14,7 @@ from tests.solver.search.test_interior import solved
 
 
 def test_only_whole_costs_have_a_step():
-    def step(minutes=5.0, outside_cost=None, **vehicle):
+    def step(minutes=5.0, outside_cost=3.0, **vehicle):
         fleet = [rdarp.VehicleType(count=2, seats=1, **vehicle)]
         travel = np.full((6, 6), minutes)
         day = rdarp.Instance(
