@@ -3,7 +3,7 @@ PYTHON ?= python3
 ARGS ?=
 
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
 WORKFLOW := Snakefile workflow/rules
 PROPERTY_TESTS := tests/solver/pricing tests/solver/core tests/solver/local
 QUICK_PRICING_TESTS := tests/solver/pricing -k 'guards or each_type or outgrow or short_of_room'
