@@ -32,9 +32,10 @@ RIDE_LEFT, DEADLINE, EXPOSURE, TURN, SLOT_WIDTH = range(5)
 # Under a cap on shared time, each also has a clock of the first two, counted from the row's end.
 _CLOCK_WIDTH = DEADLINE + 1
 # Columns of `ints`. SHADOW is its state in the graph of completion bounds, and BEAM the group that
-# it competes in. From FIRST_RIDER on come the riders aboard, in rising order.
-NODE, PARENT, BEATEN_BY, STATE, SUSPECT, SHADOW, BEAM = range(7)
-RIDERS, FIRST_RIDER = range(7, 9)
+# it competes in. It is PARKED if it stands at its parent's node. From FIRST_RIDER on come the
+# riders aboard, in rising order.
+NODE, PARENT, BEATEN_BY, STATE, SUSPECT, SHADOW, BEAM, PARKED = range(8)
+RIDERS, FIRST_RIDER = range(8, 10)
 
 
 class Labels(NamedTuple):
@@ -146,6 +147,7 @@ def extend(
         return False
     real[target, TIME] = time
     ints[target, NODE], ints[target, PARENT] = node, source
+    ints[target, PARKED] = node == ints[source, NODE]
     if not _carry_riders(network, labels, source, target):
         return False
     if boards:

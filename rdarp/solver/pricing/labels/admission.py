@@ -14,6 +14,7 @@ from rdarp.solver.pricing.extension import (
     FIRST_RIDER,
     NODE,
     PARENT,
+    PARKED,
     RIDERS,
     STATE,
     Labels,
@@ -127,7 +128,7 @@ def _dominator(
 @inner
 def code_of(run: Pass, labels: Labels, label: int) -> np.uint64:
     """A hash of the label's node and riders, to which each rider adds one of `codes[1]`."""
-    code = run.codes[0, labels.ints[label, NODE]]
+    code = run.codes[0, labels.ints[label, NODE]] ^ np.uint64(labels.ints[label, PARKED])
     for number in range(labels.ints[label, RIDERS]):
         code ^= run.codes[1, labels.ints[label, FIRST_RIDER + number]]
     return code

@@ -147,6 +147,10 @@ def _walk_back(graph: StateGraph, network: Network, by_arc: Floats, bounds: np.n
         for edge in range(graph.starts[state], graph.starts[state + 1]):
             target = np.uint64(graph.targets[np.uint64(edge)])
             node, row = np.uint64(graph.nodes[target]), target * width
+            if node == here:
+                for k in range(width):
+                    least[k] = min(least[k], flat[row + k])
+                continue
             cost = by_arc[here, node]
             if cost == np.inf:
                 continue

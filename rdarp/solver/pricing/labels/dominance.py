@@ -11,6 +11,7 @@ from rdarp.solver.pricing.extension import (
     EXPOSURE,
     FIRST_RIDER,
     NODE,
+    PARKED,
     RIDE_LEFT,
     RIDERS,
     SUSPECT,
@@ -60,7 +61,10 @@ def dominates(rule: Rule, labels: Labels, one: int, other: int, spared: int, sav
     if not run_no_worse(rule.run, real, one, other) or ints[one, NODE] != ints[other, NODE]:
         return False
     riders = ints[one, RIDERS]
-    if riders + (spared != NOBODY) != ints[other, RIDERS]:
+    if (
+        riders + (spared != NOBODY) != ints[other, RIDERS]
+        or ints[one, PARKED] != ints[other, PARKED]
+    ):
         return False
     for number in range(riders):
         same = number + (number >= spared)

@@ -38,11 +38,10 @@ from rdarp.solver.pricing.extension import (
 from rdarp.solver.pricing.interface import IMPROVING
 from rdarp.solver.pricing.labels.admission import admit, has_lighter_rival
 from rdarp.solver.pricing.labels.beam import enters_beam, guess_to_deliver, stays_in_beam
-from rdarp.solver.pricing.labels.buckets import (
-    has_overflowed,
-)
+from rdarp.solver.pricing.labels.buckets import has_overflowed
 from rdarp.solver.pricing.labels.completion import least_to_go
 from rdarp.solver.pricing.labels.dominance import Rule
+from rdarp.solver.pricing.labels.parking import parking, share_waits
 from rdarp.solver.pricing.labels.removal import gain_by_removal
 from rdarp.solver.pricing.labels.settings import Pass
 from rdarp.solver.pricing.labels.store import (
@@ -88,7 +87,7 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
             continue
         empty, rested = labels.ints[label, RIDERS] == 0, int(labels.real[label, RESTED])
         free_from = _remembers_until(problem, labels, label) if empty and merges_waits else np.inf
-        first, end = _choices(run, store, label)
+        first, end = _choices(network, run, store, label)
         for choice in range(first, end):
             state, steps = NONE, steps + 3
             if len(graph.nodes):
@@ -98,7 +97,8 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
                     continue
             else:
                 node = store.choices[choice]
-            for rest in range(AT_THE_DEPOT + 1 if empty and not rested else ON_THE_LEG):
+            may_rest = empty and not rested and node != labels.ints[label, NODE]
+            for rest in range(AT_THE_DEPOT + 1 if may_rest else ON_THE_LEG):
                 waits = (
                     rest == NO_BREAK
                     and node <= n
@@ -118,12 +118,15 @@ def grow_labels(network: Network, run: Pass, store: Store) -> int:
 
 
 @inner
-def _choices(run: Pass, store: Store, label: int) -> tuple[int, int]:
+def _choices(network: Network, run: Pass, store: Store, label: int) -> tuple[int, int]:
     """The range of the label's edges in the graph of states, or without one, of `store.choices`."""
     starts, state = run.completion.graph.starts, store.labels.ints[label, SHADOW]
     if len(starts):
         return plain_int(starts[state]), plain_int(starts[state + 1])
-    return plain_int(0), list_next_stops(run.onward, store.labels, label, store.choices)
+    count = list_next_stops(run.onward, store.labels, label, store.choices)
+    if run.most_slack == np.inf:
+        count = share_waits(network, store.labels, label, store.choices, count)
+    return plain_int(0), count
 
 
 @inner
@@ -202,7 +205,8 @@ def step(
     problem, labels, new = network.problem, store.labels, store.counters[STORED]
     real, ints, subsets = labels.real, labels.ints, run.rule.subsets
     here = ints[source, NODE]
-    cost = run.by_arc[here, node]
+    parks = node == here
+    cost, leg = (0.0, 0.0) if parks else (run.by_arc[here, node], network.leg[here, node])
     if cost == np.inf:
         return False
     rate, limit = run.rule.run.cost_per_minute, run.rule.run.enforced.duration
@@ -217,7 +221,7 @@ def step(
         to_beat = min(to_beat, store.beam[node, ints[new, BEAM], -1])
     if guided:
         # As if the leg had no window and no break, which spares most labels the rest.
-        before, leg = segment_of(real, source), network.leg[here, node]
+        before = segment_of(real, source)
         hurried = Segment(before.busy + leg, before.finish + leg, before.latest_start)
         to_go = least_to_go(run.completion, state, hurried, rate, limit)
         if real[source, REDUCED_COST] + cost + rate * leg + to_go >= to_beat:
@@ -225,8 +229,11 @@ def step(
     gain = gain_by_removal(run.by_arc, run.dropoff_savings, subsets, labels, source, node)
     if gain > max(0.0, run.most_slack) + IMPROVING:
         return False
-    cumulative = least_gap(network, here, node) * real[source, RISK_ABOARD]
-    link = Link(leg_segment(network, here, node, rest), cost, cumulative, rest != NO_BREAK)
+    if parks:
+        link = parking(problem, labels, source)
+    else:
+        cumulative = least_gap(network, here, node) * real[source, RISK_ABOARD]
+        link = Link(leg_segment(network, here, node, rest), cost, cumulative, rest != NO_BREAK)
     if not advance(run.rule.run, real, source, new, link, node > 2 * problem.requests):
         return False
     to_go = guess_to_deliver(run.to_deliver, labels, source, node) - rate * real[new, TIME]

@@ -8,7 +8,7 @@ from rdarp.model.arrays import Floats, Ints
 from rdarp.solver.core.jit import inner, kernel
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.pricing.containers import EDGES, NONE, STORED
-from rdarp.solver.pricing.extension import NODE, PARENT, Labels, new_labels
+from rdarp.solver.pricing.extension import NODE, PARENT, PARKED, Labels, new_labels
 from rdarp.solver.pricing.labels.buckets import (
     BYTES_IN_BUCKETS,
     Buckets,
@@ -97,7 +97,7 @@ def trace_labels(ints: Ints, ends: Ints) -> Ints:
     for row in range(len(ends)):
         label = ends[row]
         while label > 0:
-            lengths[row], label = lengths[row] + 1, ints[label, PARENT]
+            lengths[row], label = lengths[row] + 1, _stop_before(ints, label)
         width = max(width, lengths[row])
     stops = np.empty((len(ends), width), np.int64)
     for row in range(len(ends)):
@@ -105,5 +105,11 @@ def trace_labels(ints: Ints, ends: Ints) -> Ints:
         for position in range(width - 1, -1, -1):
             stops[row, position] = ints[label, NODE]
             if position < lengths[row]:
-                label = ints[label, PARENT]
+                label = _stop_before(ints, label)
     return stops
+
+
+@inner
+def _stop_before(ints: Ints, label: int) -> int:
+    parent = ints[label, PARENT]
+    return ints[parent, PARENT] if ints[parent, PARKED] else parent
