@@ -6,12 +6,13 @@ from functools import cache
 import numpy as np
 import pytest
 
+from rdarp.model.fleet import Break
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns, within
 from rdarp.solver.core.network import build_network
 from rdarp.solver.core.problem import with_depots
 from rdarp.solver.pricing.interface import Fixing
-from rdarp.solver.pricing.labels import guided
+from rdarp.solver.pricing.labels import completion, guided
 from rdarp.solver.pricing.labels.efforts import EXACT, Effort
 from rdarp.solver.pricing.labels.guided import GuidedPricer
 from rdarp.solver.pricing.resources import limits_of
@@ -91,6 +92,65 @@ def test_on_longer_days_the_bounds_spare_labels_and_lose_no_route(per_hour):
             assert guide.price(prices, 1).least == pytest.approx(least, abs=1e-6), (seed, draw)
             labels += plain.pace.exact_labels, guide.pace.exact_labels
     assert labels[1] < 0.5 * labels[0]
+
+
+def waiting_day(seed, per_hour, driver_break):
+    """Five riders with narrow windows far apart, so that most empty legs end in a wait."""
+    day, rng = town(seed, 5), np.random.default_rng(seed)
+    opens = np.r_[0, np.tile(rng.uniform(20, 220, 5), 2), 0]
+    kind = replace(
+        day.fleet[0], max_duration=170, cost_per_hour=per_hour, driver_break=driver_break
+    )
+    latest = opens + np.r_[400, [10] * 5, [35] * 5, 400]
+    return replace(day, earliest=opens, latest=latest, fleet=[kind])
+
+
+@pytest.mark.parametrize("per_hour", [0, 6])
+@pytest.mark.parametrize("driver_break", [None, Break(minutes=25, between=(100, 110))])
+def test_parked_labels_lose_no_route(per_hour, driver_break):
+    parked = 0
+    for seed in range(25):
+        day = waiting_day(seed, per_hour, driver_break)
+        problem, (paths,) = fleet_of(day).types[0], fleet_oracle.feasible_routes(day).values()
+        network, routes = build_network(problem, Clock()), Columns.of_paths(problem, list(paths))
+        guide = by_guide(network)
+        for draw in range(3):
+            prices = random_prices(network, 3 * seed + draw, draw == 1, cuts=draw)
+            true_prices = prices_of(routes, prices, problem)
+            assert_exact(guide, prices, routes, true_prices)
+        least = true_prices.min(initial=np.inf)
+        arcs = guide.narrowed(prices, Fixing(least, 20.0))[1]
+        assert within(routes.stops[true_prices <= least + 20], arcs).all(), seed
+        graph = guide.latest.graph
+        origins = np.repeat(graph.nodes, np.diff(graph.starts))
+        parked += (origins == graph.nodes[graph.targets]).any()
+    assert parked > 20
+
+
+def test_deadlines_rule_out_a_lone_late_trip_and_follow_the_labels():
+    finishes, times = np.r_[np.linspace(600, 1000, 2000), 1400], np.linspace(600, 1400, 2049)
+    evenly = completion._deadlines(finishes, times, np.zeros(0))
+    asked = completion._deadlines(finishes, times, np.linspace(700, 720, 500))
+    for deadlines in (evenly, asked):
+        assert deadlines[-1] == np.inf and 1400 in deadlines
+        assert np.isin(deadlines[deadlines < np.inf], finishes).all()
+    assert ((asked > 700) & (asked < 721)).sum() > 3 * ((evenly > 700) & (evenly < 721)).sum()
+
+
+def test_few_deadlines_lose_no_route(monkeypatch):
+    """With only two of its finishes ruled out, a day of ten is as coarse as a real one."""
+    choose = completion._deadlines
+
+    def coarse(*arguments):
+        deadlines = choose(*arguments)
+        return np.repeat([*deadlines[[3, 9]], np.inf], [1, 1, len(deadlines) - 2])
+
+    monkeypatch.setattr(completion, "_deadlines", coarse)
+    for seed in range(10):
+        network = long_day(seed, 45)
+        plain, guide = by_labels(network), by_guide(network)
+        plain.limits.in_force, prices = guide.limits.in_force, random_prices(network, seed, False)
+        assert guide.price(prices, 0).least == pytest.approx(min(0.0, plain.price(prices, 0).least))
 
 
 def test_a_round_is_exact_only_if_its_exact_pass_has_room(monkeypatch):

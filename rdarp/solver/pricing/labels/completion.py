@@ -28,6 +28,8 @@ from rdarp.solver.pricing.resources import TIME
 # How many deadlines have a bound, the steps of the table that finds one, and into how many
 # stretches the day is cut for merging.
 _DEADLINES, _STEPS, _STRETCHES = 32, 2048, 200
+# Deadlines lie at least so many steps apart, and this much of their demand is spread evenly.
+_STEPS_APART, _EVENLY = 4, 0.03
 # Single precision halves the work. Each sum is then lowered by more than its rounding error.
 _BELOW_ONE, _ABOVE_ONE = np.float32(1 - 2.0**-22), np.float32(1 + 2.0**-22)
 
@@ -50,8 +52,8 @@ class StateGraph(NamedTuple):
 
 
 class Completion(NamedTuple):
-    """`bounds[s, :, k]` is for runs that end by deadline number k. The first deadline that is no
-    earlier than `origin` + i `step`s is `deadline_at[i]`.
+    """`bounds[s, :, k]` is for runs that end before deadline number k. The first deadline that is
+    later than `origin` + i `step`s is `deadline_at[i]`.
 
     A label is dropped unless it may become a route below `threshold`.
     """
@@ -110,27 +112,48 @@ def state_graph(store: Store, home: int) -> StateGraph:
 
 
 def completion_bounds(
-    graph: StateGraph, network: Network, by_arc: Floats, limit: float, threshold: float
+    graph: StateGraph,
+    network: Network,
+    by_arc: Floats,
+    limit: float,
+    threshold: float,
+    departures: Floats,
 ) -> Completion:
-    """For runs of at most `limit` minutes."""
+    """For runs of at most `limit` minutes. Bounds are tightest for those like the `departures`."""
     problem, finishes = network.problem, graph.times[: graph.ends]
     leaving = (problem.earliest - network.leg[0])[by_arc[0] < np.inf].min(initial=np.inf)
     origin = min(max(problem.earliest[0], leaving) + limit, finishes.max())
-    # Deadlines lie close together where many runs end.
-    late = np.sort(finishes[finishes >= origin])
-    deadlines = np.unique(late[np.linspace(0, len(late) - 1, _DEADLINES).astype(int)])
-    deadlines = np.pad(deadlines, (0, _DEADLINES - len(deadlines)), mode="edge")
-    count, step = len(deadlines), max(deadlines[-1] - origin, 1.0) / _STEPS
-    times = origin + step * np.arange(_STEPS + 1)
-    deadline_at = np.searchsorted(deadlines, times).clip(max=count - 1).astype(np.int32)
+    step = max(finishes.max() - origin, 1.0) / _STEPS
+    times = origin + step * np.arange(_STEPS + 1) + 4 * EPSILON
+    deadlines = _deadlines(finishes, times, departures + limit)
+    deadline_at = np.searchsorted(deadlines, times, side="right").astype(np.int32)
     kinds = 2 if problem.vehicle.cost_per_minute else 1
-    bounds = np.empty((len(graph.nodes), kinds, count), np.float32)
-    on_time = finishes[:, None, None] <= deadlines + 4 * EPSILON
+    bounds = np.empty((len(graph.nodes), kinds, _DEADLINES), np.float32)
+    on_time = finishes[:, None, None] < deadlines
     bounds[: graph.ends] = np.where(on_time, 0.0, np.inf)
     # The edge into the depot charges the time of return.
     bounds[: graph.ends, 1:] -= np.float32(1e30)
     _walk_back(graph, network, by_arc, bounds)
     return Completion(graph, bounds, deadline_at, origin, step, threshold)
+
+
+def _deadlines(finishes: Floats, times: Floats, asked: Floats) -> Floats:
+    """Each is a finish that it just rules out, and the last is infinite.
+
+    A label takes the next deadline after its own, and so is credited with the trips that end in
+    between. The labels that this keeps alive have `asked` for theirs, so deadlines follow the
+    square root of their density, which makes the mean excess least.
+    """
+    late = np.sort(finishes[finishes > times[0]])
+    late = late[np.unique(np.searchsorted(times[::_STEPS_APART], late), return_index=True)[1]]
+    if len(late) >= _DEADLINES:
+        counts = np.bincount(np.searchsorted(late, asked[asked > times[0]]), minlength=len(late))
+        evenly = np.diff(late, prepend=times[0]) / (late[-1] - times[0])
+        weights = np.sqrt(counts[: len(late)] / (1 + len(asked)) + _EVENLY * evenly)
+        # No finish can use more than one deadline's share.
+        shares = np.cumsum(np.minimum(weights, weights.sum() / _DEADLINES))
+        late = late[np.diff(np.floor((_DEADLINES - 1) * (shares / shares[-1])), prepend=0) > 0]
+    return np.append(late, np.full(_DEADLINES - len(late), np.inf))
 
 
 @kernel

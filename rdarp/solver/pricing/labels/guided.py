@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from rdarp.model.arrays import Flags
+from rdarp.model.arrays import Flags, Floats
 from rdarp.solver.core.columns import stacked
+from rdarp.solver.pricing.containers import STORED
 from rdarp.solver.pricing.interface import Candidates, ReducedCosts
 from rdarp.solver.pricing.labels.completion import (
     NO_COMPLETION,
@@ -19,7 +20,10 @@ from rdarp.solver.pricing.labels.completion import (
 )
 from rdarp.solver.pricing.labels.efforts import EXACT, Effort, Pace
 from rdarp.solver.pricing.labels.pricer import LabelPricer
+from rdarp.solver.pricing.labels.settings import Pass
+from rdarp.solver.pricing.labels.store import Store
 from rdarp.solver.pricing.lazy_limits import LazyLimits, starts_matter
+from rdarp.solver.pricing.resources import LATEST_START
 from rdarp.solver.pricing.subset_duals import no_subsets
 
 # A graph with more labels than this for each request costs more than it spares.
@@ -27,31 +31,36 @@ _MOST_LABELS_PER_REQUEST = 3000
 # An exact pass is light if it takes no more labels than this for each request.
 # Otherwise the beams make this many labels for each of its own.
 _LIGHT_LABELS_PER_REQUEST, _BEAM_LABELS_PER_EXACT = 700, 5
-# A graph grows loose as the duals move on. It is built afresh once the rounds without an exact pass
-# have made about this many times the labels that it took, or once few of its arcs are left.
-_WORK_BEFORE_REBUILDING, _FEWEST_ARCS = 4, 0.7
+# A graph grows loose as the duals move on. Once they have moved by this share, it is built afresh
+# when the rounds without an exact pass have made about this many times the labels that it took.
+# It also is once few of its arcs are left.
+_LEAST_MOVE, _WORK_BEFORE_REBUILDING, _FEWEST_ARCS = 0.06, 1.5, 0.7
 # An exact pass that keeps all routes within a wider gap is too heavy for what it fixes.
 _WIDEST_GAP_TO_FIX = 0.004
+# The sample of departures takes one label in so many, and keeps the latest.
+_ONE_IN, _SAMPLE = 128, 10_000
 
 
 class _LatestGraph(threading.local):
     """Each thread has its own, as it works on a node of its own. Work is counted in labels,
-    of which the last exact pass `needed` so many.
+    of which the last exact pass `needed` so many. `departures` are those of a sample of them.
     """
 
     def __init__(self) -> None:
         self.graph, self.pace = NO_GRAPH, Pace()
         self.arcs: Flags | None = None
+        self.duals = self.departures = np.zeros(0)
         self.work, self.needed, self.since_exact = 0, 0, 0
 
-    def serves(self, arcs: Flags) -> bool:
+    def serves(self, arcs: Flags, duals: Floats) -> bool:
         if self.arcs is None or np.count_nonzero(arcs) < _FEWEST_ARCS * np.count_nonzero(self.arcs):
             return False
         worn = self.work > _WORK_BEFORE_REBUILDING * self.pace.exact_labels
+        worn &= bool(np.abs(duals - self.duals).sum() > _LEAST_MOVE * np.abs(duals).sum())
         return self.graph is NO_GRAPH or not (worn or (arcs > self.arcs).any())
 
-    def replace(self, graph: StateGraph, arcs: Flags) -> None:
-        self.graph, self.arcs, self.work = graph, arcs, 0
+    def replace(self, graph: StateGraph, arcs: Flags, duals: Floats) -> None:
+        self.graph, self.arcs, self.duals, self.work = graph, arcs, duals, 0
 
 
 @dataclass(frozen=True)
@@ -63,11 +72,11 @@ class GuidedPricer(LabelPricer):
     tries_exact: bool = True
 
     def restricted(self, arcs: Flags) -> Self:
-        """On few arcs a narrow beam misses little, and needs no exact pass."""
+        """On few arcs a narrow beam misses little, and needs no exact pass. The removal rules
+        would lack the arcs past a request."""
         efforts = Effort(beam=4), *self.efforts
-        return replace(
-            super().restricted(arcs), latest=_LatestGraph(), tries_exact=False, efforts=efforts
-        )
+        pricer = replace(super().restricted(arcs), removable=np.zeros_like(self.removable))
+        return replace(pricer, latest=_LatestGraph(), tries_exact=False, efforts=efforts)
 
     def _search(self, costs: ReducedCosts, level: int) -> Candidates:
         completion = self._completion(costs, costs.vehicle_dual)
@@ -105,6 +114,11 @@ class GuidedPricer(LabelPricer):
         latest.needed = self.pace.exact_labels if store else max(self.pace.exact_labels, light + 1)
         return store and self._candidates(EXACT, store, completion.threshold)
 
+    def _observe(self, run: Pass, store: Store) -> None:
+        if len(run.completion.bounds):
+            sample = store.labels.real[1 : store.counters[STORED] : _ONE_IN, LATEST_START]
+            self.latest.departures = np.append(self.latest.departures, sample)[-_SAMPLE:]
+
     @property
     def _is_expensive(self) -> bool:
         """On a small day, even guided rounds are cheap."""
@@ -120,11 +134,14 @@ class GuidedPricer(LabelPricer):
         if limit == np.inf and not problem.vehicle.cost_per_minute:
             return NO_COMPLETION
         by_arc = np.where(problem.allowed, costs.by_arc, np.inf)
-        if not latest.serves(arcs := by_arc < np.inf):
-            latest.replace(self._state_graph(costs), arcs)
+        duals = np.zeros(1) if costs.by_request is None else costs.by_request
+        if not latest.serves(arcs := by_arc < np.inf, duals):
+            latest.replace(self._state_graph(costs), arcs, duals)
         if not len(latest.graph.nodes):
             return NO_COMPLETION
-        return completion_bounds(latest.graph, self.network, by_arc, limit, threshold)
+        return completion_bounds(
+            latest.graph, self.network, by_arc, limit, threshold, latest.departures
+        )
 
     def _state_graph(self, costs: ReducedCosts) -> StateGraph:
         """From a pass without the limits on a run, the break, the cuts or the removal rules."""

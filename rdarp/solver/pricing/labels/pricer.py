@@ -211,6 +211,9 @@ class LabelPricer(Pricer):
         """A hook for completion bounds."""
         return NO_COMPLETION
 
+    def _observe(self, run: Pass, store: Store) -> None:
+        """A hook to learn from a pass's labels, whether or not it has ended."""
+
     def _label(self, costs: ReducedCosts, effort: Effort, run: Pass) -> Store:
         if (store := self._label_up_to(self._most_room, costs, effort, run)) is None:
             raise Stopped(Ending.LABEL_MEMORY)
@@ -237,6 +240,7 @@ class LabelPricer(Pricer):
         while (state := grow()) == PAUSED:
             self.clock.check()
         self.pace.note(effort, int(store.counters[STORED]), state == FINISHED)
+        self._observe(run, store)
         return store if state == FINISHED else None
 
     @cached_property
