@@ -20,7 +20,7 @@ from rdarp.solver.search.tuning import Tuning
 
 # As shares of the objective: the widest gap that the interior rounds begin with, the one that the
 # quickest pricing is good for, and the one that they end at.
-_FIRST_GAP, _QUICKEST_GAP, _LAST_GAP = 0.1, 0.005, 1e-5
+_FIRST_GAP, _QUICKEST_GAP, _LAST_GAP = 0.1, 0.02, 1e-5
 # They also begin with no more than this share of the gap to the incumbent.
 _OF_OPEN_GAP = 0.1
 _MOST_INTERIOR_ROUNDS, _BOX_AFTER_APPROACH = 2000, 0.3
@@ -127,7 +127,9 @@ class ColumnGeneration:
                 self._level += 1
                 columns, point = self._price(centre.duals)
                 step.centre = point
-            if (point.least_costs < master.vehicle_duals(point.duals)).any():
+            # Only a new route shows that a quicker level has more to find.
+            known = np.minimum(master.vehicle_duals(point.duals), master.least_costs(point.duals))
+            if (point.least_costs < known - ZERO).any():
                 self._level = min(self._level, 1)
         is_pruned = step.centre.bound >= self._incumbent.cutoff
         master.thin(step.centre.duals, 0 if is_pruned else master.room // 2)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from rdarp.solver.core.clock import Clock
+from rdarp.solver.core.columns import Columns
 from rdarp.solver.core.fleet import Tour
 from rdarp.solver.core.options import Options
 from rdarp.solver.core.outcome import Ending, Stopped
@@ -13,6 +14,8 @@ from rdarp.solver.methods.auto.method import Auto
 from rdarp.solver.pricing.labels.efforts import Pace
 from rdarp.solver.pricing.labels.pricer import LabelPricer
 from rdarp.solver.search import explorer, probing
+from rdarp.solver.search.column_generation import Accuracy, ColumnGeneration
+from rdarp.solver.search.incumbent import Incumbent
 from rdarp.solver.search.interior import InteriorStep
 from rdarp.solver.search.master import Box, Master
 from rdarp.solver.search.pricing_round import PricingRounds
@@ -115,6 +118,26 @@ def test_quick_passes_that_find_no_route_leave_the_duals_finite(inside, monkeypa
         outcome, cost = solved(day, enumeration_steps=0)
         assert outcome.proved and cost == pytest.approx(oracle.optimum(day), abs=1e-6), seed
     assert inside and all(duals is None or np.isfinite(duals).all() for duals in inside)
+
+
+def test_a_route_that_the_master_holds_does_not_send_pricing_back_to_a_quick_level(monkeypatch):
+    """Interior duals may leave such a route a little below zero, which no round can change."""
+    fleet, clock, levels = fleet_of(oracle.random_instance(0, 4, vehicles=4)), Clock(60), []
+    master = Master(fleet, unrestricted(fleet), Box(np.zeros(4), 99.0, 99.0), "highs", clock)
+    master.add(Columns.of_paths(fleet.types[0], [(1, 5)]))
+    duals = np.array([1000.0, 0, 0, 0, 0])
+
+    def price(_, duals, level):
+        levels.append(level)
+        least = master.least_costs(duals)
+        bound = master.lagrangian_bound(duals, least)
+        return Columns.empty(), DualPoint(duals, bound, least, level == 3)
+
+    monkeypatch.setattr(PricingRounds, "price", price)
+    monkeypatch.setattr(InteriorStep, "next_duals", lambda *_: None)
+    settings = Incumbent(fleet), Tuning(), clock, Accuracy(0.0), lambda _: None
+    assert ColumnGeneration(master, [], *settings)._approach(duals).exactly
+    assert levels == [0, 1, 2, 3]
 
 
 def test_a_master_without_columns_is_left_to_the_simplex_method():
