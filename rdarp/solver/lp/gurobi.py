@@ -109,9 +109,13 @@ class Program:
     def change_first_costs(self, costs: Floats) -> None:
         self._model.setAttr("Obj", self._columns[: len(costs)], costs.tolist())
 
-    def limit_columns(self, columns: Ints, upper: float) -> None:
-        for column in columns:
-            self._columns[column].UB = upper
+    def objective_without(self, columns: Ints, seconds: float) -> float | None:
+        """Gurobi's own warm start serves as the basis."""
+        banned = [self._columns[column] for column in columns]
+        self._model.setAttr("UB", banned, [0.0] * len(banned))
+        solution = self.solve(seconds)
+        self._model.setAttr("UB", banned, [np.inf] * len(banned))
+        return solution.objective if solution else None
 
     def solve(self, seconds: float) -> Solution | None:
         model = self._model

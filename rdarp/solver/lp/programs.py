@@ -36,7 +36,8 @@ class LinearProgram(Protocol):
     def change_first_costs(self, costs: Floats) -> None:
         """Give the first columns these costs."""
 
-    def limit_columns(self, columns: Ints, upper: float) -> None: ...
+    def objective_without(self, columns: Ints, seconds: float) -> float | None:
+        """The optimum with these columns at zero, or None as for `solve`. They then come back."""
 
     def solve(self, seconds: float) -> Solution | None:
         """The optimum, warm-started from the last; None if time ran out or the solver failed."""

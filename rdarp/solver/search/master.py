@@ -159,8 +159,11 @@ class Master:
                 self._in_program = len(self.columns)
             solution = self._lp.solve(self._clock.remaining)
         if solution is None:
-            raise Stopped(self._clock.ending if self._clock.expired else Ending.LP_FAILED)
+            raise self._failure()
         return solution._replace(duals=self.signed(solution.duals))
+
+    def _failure(self) -> Stopped:
+        return Stopped(self._clock.ending if self._clock.expired else Ending.LP_FAILED)
 
     def signed(self, duals: Floats) -> Floats:
         """A bound is only valid for duals of the right sign."""
@@ -179,11 +182,13 @@ class Master:
         return SparseColumns.of(self._costs, self._matrix).beside(outside)
 
     def objective_without(self, banned: Flags) -> float:
-        """The objective if the `banned` routes were gone and none took their place."""
-        columns = np.flatnonzero(banned) + self._first_route
-        self._lp.limit_columns(columns, 0.0)
-        objective = self.solve().objective
-        self._lp.limit_columns(columns, np.inf)
+        """Once solved: the objective if the `banned` routes were gone and none took their place."""
+        self._clock.check()
+        with self._clock.phase("master"):
+            columns = np.flatnonzero(banned) + self._first_route
+            objective = self._lp.objective_without(columns, self._clock.remaining)
+        if objective is None:
+            raise self._failure()
         return objective
 
     def purge(self, solution: Solution) -> None:

@@ -21,10 +21,11 @@ def test_columns_come_and_go(name):
     solution = program.solve(10)
     assert solution.values == pytest.approx([0, 0, 0, 1])
     assert solution.duals[:2].sum() + max(solution.duals[2], 0) >= 5 - 1e-9
-    program.limit_columns(np.array([3]), 0.0)
-    assert program.solve(10).objective == pytest.approx(7)
-    program.delete_columns(np.array([0]))
-    assert program.solve(10).values == pytest.approx([0, 1, 0])
+    assert program.objective_without(np.array([3]), 10) == pytest.approx(7)
+    assert program.objective_without(np.array([0, 3]), 10) == pytest.approx(9)
+    assert program.solve(10).objective == pytest.approx(5)
+    program.delete_columns(np.array([0, 3]))
+    assert program.solve(10).values == pytest.approx([0, 1])
 
 
 def test_the_size_limit_of_the_free_gurobi_licence_is_named():
