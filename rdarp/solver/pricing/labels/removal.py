@@ -67,10 +67,11 @@ def dropoff_savings(removable: Flags, unrestricted: Flags, by_arc: Floats) -> Fl
         if not removable[request]:
             continue
         dropoff, most = request + requests, 0.0
+        onward = np.flatnonzero(by_arc[dropoff] < np.inf)
         for before in range(len(by_arc)):
             if by_arc[before, dropoff] < np.inf and before != request and most < np.inf:
-                for after in range(len(by_arc)):
-                    if by_arc[dropoff, after] < np.inf and unrestricted[before, after]:
+                for after in onward:
+                    if unrestricted[before, after]:
                         through = by_arc[before, dropoff] + by_arc[dropoff, after]
                         most = max(most, by_arc[before, after] - through)
         savings[request] = most
