@@ -112,6 +112,9 @@ class Fleet:
         routes = sum(path_cost(self.types[vehicle_type], path) for path, vehicle_type in plan)
         return routes + float(self.outside_cost[self.left_off(plan)[0]].sum())
 
+    def fixed_costs(self, plan: Plan) -> float:
+        return sum(self.types[tour.vehicle_type].vehicle.fixed_cost for tour in plan)
+
     def is_partition(self, plan: Plan) -> bool:
         """Whether there are vehicles for these tours, and all that stays inside is on them once."""
         n, inside = self.requests, np.ones(self.requests + 1, dtype=np.bool_)
