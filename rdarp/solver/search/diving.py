@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from rdarp.model.arrays import Flags
+from rdarp.model.arrays import Flags, Floats
 from rdarp.solver.core.columns import Columns, arc_flows
 from rdarp.solver.core.problem import Problem
 from rdarp.solver.search.branching import FRACTIONAL, branch
@@ -62,12 +62,32 @@ def dive_in_core(explorer: Explorer, root: Node, kept_share: float, random: Gene
         forced = keep(explorer.fleet.relaxed_type, plan, root, kept_share, random)
         forced[0] = forced[:, -1] = False
         allowed = _only(forced, allowed)
-    pricers = tuple(pricer.restricted(allowed) for pricer in root.pricers)
-    node = Node(0.0, root.restriction._replace(allowed=allowed), pricers, root.columns, root.duals)
-    relaxation = explorer.relax(node, _ESTIMATE)
+    node, relaxation = _relax_within(explorer, root, allowed)
     if node.bound >= explorer.incumbent.cutoff:
         return relaxation.master.support(relaxation.solution)[0]
     return dive(explorer, node, relaxation, _ESTIMATE)
+
+
+def merge_plans(explorer: Explorer, root: Node) -> Floats | None:
+    """Dive on the arcs of the `root`'s routes and the best plan alone, as in tour merging.
+
+    Good plans agree on most arcs, so this relaxation is nearly whole, and takes the best part of
+    each. Returns its flow, unless it promises no better plan.
+    """
+    routes = root.columns + Columns.of_plan(explorer.fleet, explorer.incumbent.plan or [])
+    allowed = _arcs_of(routes, explorer.fleet.requests)
+    allowed[0] = allowed[:, -1] = True
+    node, relaxation = _relax_within(explorer, root, root.restriction.allowed & allowed)
+    if node.bound >= explorer.incumbent.cutoff:
+        return None
+    dive(explorer, node, relaxation, _ESTIMATE)
+    return relaxation.master.flows(relaxation.solution)
+
+
+def _relax_within(explorer: Explorer, root: Node, allowed: Flags) -> tuple[Node, Relaxation]:
+    pricers = tuple(pricer.restricted(allowed) for pricer in root.pricers)
+    node = Node(0.0, root.restriction._replace(allowed=allowed), pricers, root.columns, root.duals)
+    return node, explorer.relax(node, _ESTIMATE)
 
 
 def _cheapest_routes(

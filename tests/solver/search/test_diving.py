@@ -3,15 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rdarp import generate
+from rdarp import Instance, generate
 from rdarp.solver.core.clock import Clock
 from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.fleet import Tour
 from rdarp.solver.core.network import build_network
 from rdarp.solver.core.options import Options
 from rdarp.solver.local.search import NeighbourhoodSearch
 from rdarp.solver.pricing.labels.guided import GuidedPricer
 from rdarp.solver.pricing.labels.pricer import LabelPricer
-from rdarp.solver.search.diving import dive, dive_in_core
+from rdarp.solver.search.diving import dive, dive_in_core, merge_plans
 from rdarp.solver.search.explorer import Explorer
 from rdarp.solver.search.incumbent import Incumbent
 from rdarp.solver.search.node import Node
@@ -62,3 +63,23 @@ def test_dives_in_the_core_improve_a_first_plan_and_leave_the_root_alone():
         dive_in_core(explorer, root, share, random)
     assert root.bound == bound and (root.restriction.allowed == allowed).all()
     assert bound - 1e-6 <= incumbent.value < min(first, 1.05 * bound)
+
+
+def test_a_merge_takes_the_morning_of_one_plan_and_the_evening_of_another():
+    """Each half of the day has two riders who can share the same trip of 10 minutes."""
+    places, opens = np.array([0, *[1] * 4, *[11] * 4, 0]), np.array([0, *[0, 0, 200, 200] * 2, 0])
+    latest = opens + np.array([400, *[90] * 8, 400])
+    day = Instance(
+        travel=abs(places[:, None] - places), earliest=opens, latest=latest, vehicles=1, capacity=2
+    )
+    fleet, clock = fleet_of(day), Clock(60)
+    early, late = [Tour((1, 2, 5, 6, 3, 7, 4, 8))], [Tour((1, 5, 2, 6, 3, 4, 7, 8))]
+    network, incumbent = build_network(fleet.relaxed_type, clock), Incumbent(fleet)
+    incumbent.offer(early)
+    explorer = Explorer([network], incumbent, Options(), Tuning(), clock)
+    pricers = (LabelPricer.of(network, clock),)
+    root = Node(0.0, unrestricted(explorer.fleet), pricers, Columns.of_plan(fleet, late))
+    merge_plans(explorer, root)
+    assert incumbent.plan == [Tour((1, 2, 5, 6, 3, 4, 7, 8))]
+    assert incumbent.value == pytest.approx(fleet.cost(early) * 42 / 62)
+    assert merge_plans(explorer, root) is None and root.bound == 0.0
