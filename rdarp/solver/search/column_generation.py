@@ -67,6 +67,7 @@ class ColumnGeneration:
         self._box = BoxStep(master, tuning.rounds_between_moves)
         self._known_plan, self._objective = incumbent.plan, np.inf
         self.centre: DualPoint | None = None
+        self.support: tuple[Columns, Floats] | None = None
         self._rounds = PricingRounds(master, pricers, accuracy.threads, clock)
         self._level, self._added = 0, 0
 
@@ -146,6 +147,7 @@ class ColumnGeneration:
         step.idle_rounds = 0 if added or step.centre is point else step.idle_rounds + 1
         step.correct(step.centre if step.centre.exactly else self._corrected(step.centre))
         self.centre, self._objective = step.centre, step.centre.bound + step.gap
+        self.support = step.support
         return step.centre
 
     def _converge(self, columns: Columns, point: DualPoint) -> DualPoint | Floats:

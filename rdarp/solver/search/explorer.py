@@ -9,7 +9,7 @@ import numpy as np
 
 from rdarp.model.arrays import Floats
 from rdarp.solver.core.clock import Clock
-from rdarp.solver.core.columns import Columns
+from rdarp.solver.core.columns import Columns, arc_flows
 from rdarp.solver.core.cost import least_arc_costs
 from rdarp.solver.core.network import Network, narrowed_fleet
 from rdarp.solver.core.options import Options
@@ -33,14 +33,15 @@ _MOST_CUT_ROUNDS = 20
 _WIDEST_GAP_TO_FIX = 0.2
 _WEAK_ROUND, _MOST_WEAK_ROUNDS = 0.04, 2
 _MOST_SUBSET_ROWS = 400
-_ROUNDS_BETWEEN_DRAFTS, _NEARLY_SOLVED = 10, 0.02
+_ROUNDS_BETWEEN_DRAFTS, _NEARLY_SOLVED = 5, 0.02
 
 
 @dataclass
 class Tally:
     """What a search has done. `root` is its root as it stood before any cuts.
 
-    Until that is solved, `draft` is the root as it lately stood, if nearly so.
+    Until that is solved, `draft` is the root as it lately stood, if nearly so. `support`
+    holds the routes and values of the latest draft or solved node.
     """
 
     nodes: int = 0
@@ -49,6 +50,7 @@ class Tally:
     root_bounds: list[float] = field(default_factory=list)
     root: Node | None = None
     draft: Node | None = None
+    support: tuple[Columns, Floats] = field(default_factory=lambda: (Columns.empty(), np.zeros(0)))
 
 
 class Explorer:
@@ -112,6 +114,10 @@ class Explorer:
             duals[n : n + len(self.fleet.types)] = [p.vehicle.fixed_cost for p in self.fleet.types]
         return children
 
+    def latest_flow(self) -> Floats:
+        routes, values = self.tally.support
+        return arc_flows(routes.stops, values, 2 * self.fleet.requests + 2)
+
     def new_master(self, restriction: Restriction, box: Box) -> Master:
         return Master(self.fleet, restriction, box, self.options.lp_solver, self.clock)
 
@@ -146,9 +152,10 @@ class Explorer:
             if duals is not None:
                 columns = _promising(master, duals)
                 self.tally.draft = replace(node, columns=columns, duals=duals, expensive=True)
+                self.tally.support = generation.support or self.tally.support
             self.on_round()
 
-        is_root = node is self._first and not self.tally.root
+        is_root, is_in_tree = node is self._first and not self.tally.root, accuracy is None
         n, tuning, rounds = self.fleet.requests, self.tuning, count(1)
         box = Box(np.zeros(n), self._penalty, self._penalty)
         if node.duals is not None:
@@ -172,6 +179,8 @@ class Explorer:
         self.tally.columns += relaxation.columns_added
         node.columns = _promising(master, relaxation.solution.duals)
         node.duals, node.expensive = relaxation.centre.duals, relaxation.expensive
+        if is_in_tree:
+            self.tally.support = master.support(relaxation.solution)
         if not accuracy.proves:
             node.bound = relaxation.centre.bound
         if not master.uses_artificials(relaxation.solution):

@@ -8,6 +8,7 @@ from the central path of a proximal master instead, ever nearer to its optimum a
 import numpy as np
 
 from rdarp.model.arrays import Floats
+from rdarp.solver.core.columns import Columns
 from rdarp.solver.lp.barrier import SparseColumns, central_point
 from rdarp.solver.search.master import ZERO, Master
 from rdarp.solver.search.stabilisation import DualPoint
@@ -30,12 +31,14 @@ _MOST_IDLE_ROUNDS = 3
 class InteriorStep:
     """`gap` is how far the master's objective seems to lie above the `centre`'s bound.
 
-    A round is idle if it brings neither a route nor a better centre.
+    A round is idle if it brings neither a route nor a better centre. `support` holds the routes
+    and their values at the latest point.
     """
 
     def __init__(self, master: Master, centre: DualPoint, gap: float) -> None:
         self.centre, self.gap, self._master = centre, gap, master
         self.idle_rounds = 0
+        self.support: tuple[Columns, Floats] | None = None
         self._proved: DualPoint | None = None
         n, types = master.fleet.requests, len(master.fleet.types)
         self._step = _FIRST_STEP * max(float(np.abs(centre.duals[:n]).mean()), gap / n, ZERO)
@@ -67,6 +70,7 @@ class InteriorStep:
         near = np.pad(centre, (0, len(weights) - rows))
         gap = _CENTRALITY * max(self.gap, tolerance)
         values, duals = central_point(own.beside(self._slacks), self._sides, near, weights, gap)
+        self.support = master.columns, values[: len(master.columns)]
         missed = weights * (duals - near)
         self.gap = max(0.0, np.einsum("i,i", self._sides, duals) + gap - self.centre.bound)
         if self.gap <= tolerance:

@@ -107,8 +107,8 @@ class Attempt:
         release_scratch()
         if outcome.plan is not None:
             memory.plans.append(outcome.plan)
-        elif self._primal.fullest and self._primal.fullest.unserved and not outcome.proved:
-            outcome = replace(outcome, partial=self._primal.fullest.plan)
+        elif (fullest := self._primal.plans.fullest) and fullest.unserved and not outcome.proved:
+            outcome = replace(outcome, partial=fullest.plan)
         if not outcome.proved and (outcome.bound or 0.0) <= self._trivial_bound:
             outcome.statistics["trivial_bound"] = True
         return outcome
@@ -152,7 +152,7 @@ class Attempt:
             order = rider_order(fleet, self._later_caps_on)
             networks = [build_network(problem, clock, order) for problem in fleet.types]
         explorer = Explorer(networks, incumbent, self._options, self._tuning, clock)
-        self._primal.fleet = fleet = explorer.fleet
+        self._primal.plans.fleet = fleet = explorer.fleet
         self._trivial_bound, incumbent.step = cost_floor(fleet), cost_step(fleet)
         duals = self._memory.duals
         if duals is None and incumbent.plan is not None:
