@@ -22,8 +22,8 @@ HEAD_START = 0.5
 _TURN, _SHORTEST_TURN = 0.06, 0.2
 # Plans are sought while the gap is this wide, until this share of the time brings nothing.
 _GAP_WORTH_A_TURN, _PATIENCE = 0.002, 0.3
-# On one thread, a gap so wide hinders arc fixing, and the search for plans gets this share of the
-# time. It gets as much where pricing is cheap.
+# On one thread, plans get this share of the time where pricing is cheap. They get it without
+# promise too while the gap is so wide, which hinders arc fixing.
 _WIDE_GAP, _LESSER_SHARE = 0.01, 0.25
 
 
@@ -144,13 +144,11 @@ class PrimalSearch:
         owed = self.age - 10 * HEAD_START - 2 * self._seconds
         if owed > 0 and now - self._caught_up > left:
             owed, root = math.inf, None
-        due = _LESSER_SHARE * (self.age - 10 * HEAD_START) - self._seconds
-        if not root:
-            if owed > min(max(1.0, self._seconds / 2), left):
-                self._search_for(owed, self._clock.branch())
-        elif (owed if root.expensive and self.is_promising else due) > 0 and (
-            self.is_promising or self._is_gap_over(_WIDE_GAP)
-        ):
+        if root and not (root.expensive and self.is_promising):
+            owed = _LESSER_SHARE * (self.age - 10 * HEAD_START) - self._seconds
+        if not root and owed > min(max(1.0, self._seconds / 2), left):
+            self._search_for(owed, self._clock.branch())
+        elif root and owed > 0 and (self.is_promising or self._is_gap_over(_WIDE_GAP)):
             self._improve(root)
         self._caught_up = self._clock.elapsed
 
