@@ -61,7 +61,7 @@ class Program:
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
     def objective_without(self, columns: Ints, seconds: float) -> float | None:
-        """Each trial starts from the same optimal basis, which saves a third of the pivots."""
+        """Each trial starts from the same optimal basis, which saves a third of the time."""
         highs, count, banned = self._highs, len(columns), columns.astype(np.int32)
         basis, zeros = highs.getBasis(), np.zeros(count)
         highs.changeColsBounds(count, banned, zeros, zeros)
